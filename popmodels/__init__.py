@@ -1,0 +1,68 @@
+"""Two-stage population models under harvest."""
+
+from ._values import InputError
+from .control import Overcompensation, collapse_harvest, halving_harvest, overcompensation
+from .data._report import Assessment, Estimate, Outcomes
+from .data.assessment import assess
+from .data.fitting import RecruitmentFit, fit_recruitment
+from .data.reading import StockRecruit, read_stock_recruit
+from .fishery import (
+    StageDurations,
+    SustainableYield,
+    equilibrium_yield,
+    maximum_sustainable_yield,
+    stage_durations,
+)
+from .harvest import Harvest
+from .maturation import PlasticMaturation
+from .model import Model
+from .noise import SurvivalNoise
+from .population import Equilibrium, Population
+from .projection import elasticities, growth_rate, reproductive_values, stable_stage_structure
+from .recruitment import BevertonHolt, Constant, Ricker
+from .survival import CrowdedSurvival
+from .targets import harvests_for_structure, harvests_for_target
+from .thresholds import instability_threshold, overcompensation_threshold
+from .variability import Variability, adult_variability, chance_of_falling_below
+
+__all__ = [
+    "Assessment",
+    "BevertonHolt",
+    "Constant",
+    "CrowdedSurvival",
+    "Equilibrium",
+    "Estimate",
+    "Harvest",
+    "InputError",
+    "Model",
+    "Outcomes",
+    "Overcompensation",
+    "PlasticMaturation",
+    "Population",
+    "RecruitmentFit",
+    "Ricker",
+    "StageDurations",
+    "StockRecruit",
+    "SurvivalNoise",
+    "SustainableYield",
+    "Variability",
+    "adult_variability",
+    "assess",
+    "chance_of_falling_below",
+    "collapse_harvest",
+    "elasticities",
+    "equilibrium_yield",
+    "fit_recruitment",
+    "growth_rate",
+    "halving_harvest",
+    "harvests_for_structure",
+    "harvests_for_target",
+    "instability_threshold",
+    "maximum_sustainable_yield",
+    "overcompensation",
+    "overcompensation_threshold",
+    "read_stock_recruit",
+    "reproductive_values",
+    "stable_stage_structure",
+    "stage_durations",
+]

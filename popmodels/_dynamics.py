@@ -1,0 +1,126 @@
+"""The model's one-year map and its derivative, on unchecked arrays."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ._values import Values
+from .maturation import PlasticMaturation, relative_fecundity
+from .survival import CrowdedSurvival, crowding_strength, survival_at
+
+if TYPE_CHECKING:
+    from .model import Model
+
+
+def has_crowded_survival(model: "Model") -> bool:
+    return isinstance(model.juvenile_survival, CrowdedSurvival) or isinstance(
+        model.adult_survival, CrowdedSurvival
+    )
+
+
+def has_fixed_rates(model: "Model") -> bool:
+    """Whether recruitment is the only thing that depends on density."""
+    return not has_crowded_survival(model) and not isinstance(model.maturation, PlasticMaturation)
+
+
+def sparse_rates(model: "Model") -> tuple[Values, Values, Values, Values]:
+    """Fecundity, juvenile survival, adult survival and maturation when animals are rare."""
+    maturation = model.maturation
+    rate = maturation.maximum if isinstance(maturation, PlasticMaturation) else maturation
+    return (
+        model.recruitment.alpha * relative_fecundity(maturation, rate),
+        survival_at(model.juvenile_survival, 0.0),
+        survival_at(model.adult_survival, 0.0),
+        rate,
+    )
+
+
+def _driver_weights(model: "Model", h_j: Values, h_a: Values) -> tuple[Values, Values]:
+    """What one juvenile and one adult add to the relative density that slows maturation."""
+    maturation = model.maturation
+    assert isinstance(maturation, PlasticMaturation)
+    by_adults = maturation.driver == "adults"
+    counted = 1 - (h_a if by_adults else h_j) if maturation.after_harvest else 1.0
+    weight = counted / model._maturation_capacity
+    return (0.0, weight) if by_adults else (weight, 0.0)
+
+
+def maturation_rate(
+    model: "Model", juveniles: Values, adults: Values, h_j: Values, h_a: Values
+) -> Values:
+    if not isinstance(model.maturation, PlasticMaturation):
+        return model.maturation
+    per_juvenile, per_adult = _driver_weights(model, h_j, h_a)
+    by_adults = model.maturation.driver == "adults"
+    return model.maturation._rate(per_adult * adults if by_adults else per_juvenile * juveniles)
+
+
+def advance(
+    model: "Model",
+    juveniles: Values,
+    adults: Values,
+    h_j: Values,
+    h_a: Values,
+    weather: Values = 1.0,
+) -> tuple[Values, Values]:
+    """Next year's juveniles and adults: harvest, then breeding, then survival and maturation.
+
+    `weather` is this year's juvenile survival relative to its mean.
+    """
+    spared, spawners = juveniles * (1 - h_j), adults * (1 - h_a)
+    crowd = spared + spawners if has_crowded_survival(model) else 0.0
+    rate = maturation_rate(model, juveniles, adults, h_j, h_a)
+    survivors = spared * (weather * survival_at(model.juvenile_survival, crowd))
+    recruits = spawners * model.recruitment._per_spawner(spawners)
+    return (
+        recruits * relative_fecundity(model.maturation, rate) + survivors * (1 - rate),
+        survivors * rate + spawners * survival_at(model.adult_survival, crowd),
+    )
+
+
+def jacobian_entries(
+    model: "Model", juveniles: Values, adults: Values, h_j: Values, h_a: Values
+) -> tuple[Values, Values, Values, Values]:
+    """The derivatives ∂J'/∂J, ∂J'/∂A, ∂A'/∂J and ∂A'/∂A of `advance`."""
+    spared, spawners = juveniles * (1 - h_j), adults * (1 - h_a)
+    s_j = survival_at(model.juvenile_survival, spared + spawners)
+    s_a = survival_at(model.adult_survival, spared + spawners)
+    rate = maturation_rate(model, juveniles, adults, h_j, h_a)
+    # Survivors of each stage that one more animal in the crowd costs.
+    juveniles_lost = crowding_strength(model.juvenile_survival) * s_j * spared
+    adults_lost = crowding_strength(model.adult_survival) * s_a * spawners
+    survivors_by_j = (1 - h_j) * (s_j - juveniles_lost)
+    survivors_by_a = -(1 - h_a) * juveniles_lost
+    recruits_by_a = (
+        (1 - h_a) * model.recruitment._slope(spawners) * relative_fecundity(model.maturation, rate)
+    )
+    jj = survivors_by_j * (1 - rate)
+    ja = survivors_by_a * (1 - rate) + recruits_by_a
+    aj = survivors_by_j * rate - (1 - h_j) * adults_lost
+    aa = survivors_by_a * rate + (1 - h_a) * (s_a - adults_lost)
+    if not isinstance(model.maturation, PlasticMaturation):
+        return jj, ja, aj, aa
+
+    per_juvenile, per_adult = _driver_weights(model, h_j, h_a)
+    slope = model.maturation._rate_slope(per_juvenile * juveniles + per_adult * adults)
+    recruits = spawners * model.recruitment._per_spawner(spawners)
+    adults_gained = slope * spared * s_j
+    juveniles_gained = slope * recruits * model.maturation._fecundity_slope() - adults_gained
+    return (
+        jj + juveniles_gained * per_juvenile,
+        ja + juveniles_gained * per_adult,
+        aj + adults_gained * per_juvenile,
+        aa + adults_gained * per_adult,
+    )
+
+
+def spectral_radius(a: Values, b: Values, c: Values, d: Values) -> np.ndarray:
+    """The largest modulus among the eigenvalues of [[a, b], [c, d]]."""
+    discriminant = (a - d) ** 2 + 4 * b * c
+    real = (np.abs(a + d) + np.sqrt(np.abs(discriminant))) / 2
+    return np.where(discriminant >= 0, real, np.sqrt(np.abs(a * d - b * c)))
+
+
+def as_matrix(entries: tuple[Values, ...], shape: tuple[int, ...]) -> np.ndarray:
+    """Four entries, row by row, as an array of shape `(*shape, 2, 2)`."""
+    return np.stack([np.broadcast_to(e, shape) for e in entries], axis=-1).reshape(*shape, 2, 2)

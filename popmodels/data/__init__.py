@@ -1,0 +1,1 @@
+"""From a reader's own file to an assessment: reading, fitting and carrying uncertainty through."""

@@ -1,0 +1,159 @@
+"""Fast redrawing: keep the frame as a cached picture, and draw only what moves on top of it."""
+
+import io
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from ..plots.panels import (
+    LEGEND_ROW,
+    PIXELS_PER_INCH,
+    WIDTHS,
+    Panel,
+    add_legend,
+    legend_entries,
+    legend_shape,
+    restore,
+    set_up,
+)
+from ..plots.style import RC
+
+Result = TypeVar("Result")
+
+_KEPT_FRAMES = 6
+# Room around each panel for its ticks and labels, in CSS pixels.
+_LEFT, _RIGHT, _BELOW, _ABOVE, _TITLE = 58, 14, 44, 8, 18
+
+
+def picture_size(panels: int, layout: str) -> tuple[int, int]:
+    """Width and height in CSS pixels. Settings never change it, so the page never jumps."""
+    return WIDTHS[layout], 320 if layout == "wide" else 60 + 215 * panels
+
+
+class Canvas:
+    """One explorer's figure, at one layout and pixel density."""
+
+    def __init__(
+        self,
+        panels: Sequence[Panel],
+        backdrop: Callable[..., object] | None,
+        layout: str,
+        density: float,
+    ) -> None:
+        self._panels, self._layout = panels, layout
+        self.width, self.height = picture_size(len(panels), layout)
+        with rc_context(RC):
+            # The slack keeps floating point from rounding a size down by a pixel.
+            inches = ((self.width + 1e-6) / PIXELS_PER_INCH, (self.height + 1e-6) / PIXELS_PER_INCH)
+            self._agg = FigureCanvasAgg(Figure(inches, dpi=density * PIXELS_PER_INCH))
+            self._axes = [self._agg.figure.add_axes((0, 0, 1, 1)) for _ in panels]
+            place(self._axes, panels, layout, legend_rows=1)
+            for ax, panel in zip(self._axes, panels, strict=True):
+                set_up(ax, panel)
+            if backdrop:
+                backdrop(*self._axes)
+        self._legend_rows = 1
+        self._fixed = {artist for ax in self._axes for artist in ax.get_children()}
+        self._frames: dict[Hashable, Any] = {}
+
+    def draw(self, drawing: Callable[..., Result]) -> Result:
+        """Call `drawing` with the axes, paint what it made, and return its result."""
+        with rc_context(RC):
+            for ax, panel in zip(self._axes, self._panels, strict=True):
+                for artist in self._moving(ax):
+                    artist.remove()
+                ax.containers.clear()
+                ax.set_prop_cycle(None)
+                restore(ax, panel)
+            result = drawing(*self._axes)
+            if len(self._agg.figure.axes) > len(self._axes):
+                raise TypeError("A drawing function cannot add axes. Give the explorer a Panel.")
+            moving = [artist for ax in self._axes for artist in self._moving(ax)]
+            self._paint_frame([artist for artist in moving if artist.get_visible()])
+            renderer = self._agg.get_renderer()
+            for artist in sorted(moving, key=lambda artist: artist.get_zorder()):
+                artist.draw(renderer)
+        return result
+
+    def _moving(self, ax: Axes) -> list[Any]:
+        return [artist for artist in ax.get_children() if artist not in self._fixed]
+
+    def _paint_frame(self, moving: list[Any]) -> None:
+        entries = legend_entries(self._axes)
+        rows = max(legend_shape(list(entries), self.width)[0], 1)
+        if rows != self._legend_rows:
+            place(self._axes, self._panels, self._layout, rows)
+            self._legend_rows = rows
+        legend_key = tuple((label, _look(artist)) for label, artist in entries.items())
+        key = (legend_key, *map(_frame_key, self._axes))
+        if (frame := self._frames.pop(key, None)) is not None:
+            self._agg.restore_region(frame)
+        else:
+            legend = add_legend(self._agg.figure, entries, self.width) if entries else None
+            for artist in moving:
+                artist.set_visible(False)
+            self._agg.draw()
+            frame = self._agg.copy_from_bbox(self._agg.figure.bbox)
+            for artist in moving:
+                artist.set_visible(True)
+            if legend:
+                legend.remove()
+        self._frames[key] = frame
+        if len(self._frames) > _KEPT_FRAMES:
+            del self._frames[next(iter(self._frames))]
+
+    def pixels(self) -> memoryview:
+        """The picture as RGBA, of shape (rows, columns, 4); the next `draw` overwrites it."""
+        return self._agg.buffer_rgba()
+
+    def encoded(self, kind: str = "png") -> bytes:
+        """The picture as a `"png"`, or as a `"jpeg"`, which is several times quicker to make."""
+        rows, columns, _ = self.pixels().shape or ()
+        image = Image.frombuffer(
+            "RGBX", (columns, rows), np.asarray(self.pixels()), "raw", "RGBX", 0, 1
+        )
+        output = io.BytesIO()
+        if kind == "jpeg":
+            image.save(output, "JPEG", quality=92, subsampling=0)
+        else:
+            image.convert("RGB").save(output, "PNG", compress_level=1)
+        return output.getvalue()
+
+
+def place(axes: Sequence[Axes], panels: Sequence[Panel], layout: str, legend_rows: int) -> None:
+    """Set the axes side by side, or stacked in the narrow layout, under room for the legend."""
+    width, height = picture_size(len(panels), layout)
+    columns, rows = (len(panels), 1) if layout == "wide" else (1, len(panels))
+    cell_width, cell_height = width / columns, (height - 4 - LEGEND_ROW * legend_rows) / rows
+    above = _ABOVE + _TITLE * any(panel.title for panel in panels)
+    for index, ax in enumerate(axes):
+        row, column = divmod(index, columns)
+        ax.set_position(
+            (
+                (column * cell_width + _LEFT) / width,
+                ((rows - 1 - row) * cell_height + _BELOW) / height,
+                (cell_width - _LEFT - _RIGHT) / width,
+                (cell_height - _BELOW - above) / height,
+            )
+        )
+
+
+def _look(artist: Any) -> str:
+    """What a legend shows of an artist, besides its label."""
+    getters = ("get_facecolor",) if hasattr(artist, "get_facecolor") else ("get_color",)
+    return str([getattr(artist, name, str)() for name in (*getters, "get_linestyle", "get_marker")])
+
+
+def _frame_key(ax: Axes) -> Hashable:
+    """Everything about the frame that a drawing function might change."""
+    ticks = [
+        (axis.get_major_locator(), axis.get_major_formatter()) for axis in (ax.xaxis, ax.yaxis)
+    ]
+    words = ax.get_xlabel(), ax.get_ylabel(), ax.get_title(loc="left"), ax.get_title()
+    return ax.get_xlim(), ax.get_ylim(), words, tuple(ticks)

@@ -1,0 +1,180 @@
+"""An explorer in Jupyter: ipywidgets around one image that is updated in place."""
+
+import asyncio
+import base64
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from .._markup import with_subscripts
+from .._values import InputError
+from .controls import Choice, Control, DataFile, Number, Slider, Text, Toggle, Turns, Upload
+from .definition import Explorer, Readout
+
+_COLUMN = "330px"
+
+
+@dataclass
+class _Input:
+    """A control as shown, and the widget whose `value` is its setting."""
+
+    shown: Any
+    holder: Any
+
+
+def _labelled(label: str) -> dict[str, Any]:
+    return {
+        "description": with_subscripts(label),
+        "description_allow_html": True,
+        "style": {"description_width": "initial"},
+        "layout": {"width": _COLUMN, "flex_flow": "row wrap", "height": "auto"},
+    }
+
+
+def _slider(control: Slider) -> Any:
+    options = [(f"{stop:g}", stop) for stop in control._stops]
+    value = control._accept(control.value)
+    return widgets.SelectionSlider(options=options, value=value, **_labelled(control.label))
+
+
+def _button(label: str, action: Callable[[], object]) -> Any:
+    button = widgets.Button(description=label, layout={"width": "auto"})
+    button.on_click(lambda _: action())
+    return button
+
+
+def _turns(control: Turns) -> _Input:
+    moves, move = widgets.ValueWidget(value=()), _slider(control.move)
+    play = _button(control.action, lambda: setattr(moves, "value", (*moves.value, move.value)))
+    again = _button("Start again", lambda: setattr(moves, "value", ()))
+    widgets.dlink((moves, "value"), (play, "disabled"), lambda made: len(made) >= control.count)
+    return _Input(widgets.VBox([move, widgets.HBox([play, again])]), moves)
+
+
+def _data_file(control: DataFile) -> _Input:
+    data = widgets.ValueWidget(value=None)
+    upload = widgets.FileUpload(description=control.label, layout={"width": _COLUMN})
+    pasted = widgets.Textarea(placeholder="…or paste the columns here", layout={"width": _COLUMN})
+
+    def use_upload(_: object) -> None:
+        if upload.value:
+            data.value = Upload(upload.value[0].name, bytes(upload.value[0].content))
+
+    def use_pasted(_: object) -> None:
+        data.value = Upload("pasted text", pasted.value.encode()) if pasted.value.strip() else None
+
+    def clear_when_reset(_: object) -> None:
+        if data.value is None:
+            upload.value, pasted.value = (), ""
+
+    upload.observe(use_upload, "value")
+    pasted.observe(use_pasted, "value")
+    data.observe(clear_when_reset, "value")
+    return _Input(widgets.VBox([upload, pasted]), data)
+
+
+def _input(control: Control) -> _Input:
+    match control:
+        case Turns():
+            return _turns(control)
+        case DataFile():
+            return _data_file(control)
+        case Slider():
+            widget = _slider(control)
+        case Choice():
+            widget = widgets.Dropdown(
+                options=list(control.options), value=control.value, **_labelled(control.label)
+            )
+        case Toggle():
+            widget = widgets.Checkbox(control.value, indent=False, **_labelled(control.label))
+        case Number():
+            widget = widgets.FloatText(control.value, **_labelled(control.label))
+        case Text():
+            widget = widgets.Text(control.value, **_labelled(control.label))
+    return _Input(widget, widget)
+
+
+def _download_link(name: str, kind: str, content: bytes, words: str) -> str:
+    data = base64.b64encode(content).decode()
+    return f'<a download="{escape(name)}" href="data:{kind};base64,{data}"><u>{words}</u></a>'
+
+
+def _readout_html(readout: Readout) -> str:
+    parts = [f"<p>{escape(line)}</p>" for line in readout.text.splitlines()]
+    if readout.table:
+        parts.append(readout.table._repr_html_())
+    if readout.table and readout.download:
+        table = readout.table.to_csv().encode("utf-8-sig")
+        parts.append(_download_link(readout.download, "text/csv", table, "Download the table"))
+    return "".join(parts)
+
+
+class WidgetView:
+    """The widgets of one displayed explorer."""
+
+    def __init__(self, explorer: Explorer) -> None:
+        self._explorer = explorer
+        self.inputs = {name: _input(control) for name, control in explorer._controls.items()}
+        self.image = widgets.Image(format="jpeg", layout={"width": "720px", "max_width": "100%"})
+        self.image.tooltip = explorer._alt
+        self.readout = widgets.HTML()
+        self.buttons = [
+            _button(label, lambda settings=settings: self.apply(settings))  # type: ignore[misc]
+            for label, settings in (*explorer._presets.items(), ("Reset", explorer._defaults))
+        ]
+        wrapped = {"flex_flow": "row wrap", "grid_gap": "2px 20px"}
+        self.box = widgets.VBox(
+            [
+                widgets.HBox([item.shown for item in self.inputs.values()], layout=wrapped),
+                widgets.HBox(self.buttons, layout={"flex_flow": "row wrap"}),
+                self.image,
+                self.readout,
+                widgets.HTML(f"<em>{with_subscripts(explorer._caption)}</em>"),
+            ],
+            layout={"max_width": "740px"},
+        )
+        self._waiting = False
+        for item in self.inputs.values():
+            item.holder.observe(lambda _: self._redraw_soon(), "value")
+        self.redraw()
+
+    def apply(self, settings: Mapping[str, Any]) -> None:
+        """Set several controls, and draw once."""
+        self._waiting = True
+        for name, value in settings.items():
+            self.inputs[name].holder.value = value
+        self.redraw()
+
+    def _redraw_soon(self) -> None:
+        """Draw after the changes already queued, so that a fast drag does not pile up."""
+        if self._waiting:
+            return
+        try:
+            asyncio.get_running_loop().call_later(0.005, self.redraw)
+            self._waiting = True
+        except RuntimeError:
+            self.redraw()
+
+    def redraw(self) -> None:
+        self._waiting = False
+        settings = {name: item.holder.value for name, item in self.inputs.items()}
+        try:
+            canvas, readout = self._explorer._render(settings)
+        except InputError as reason:
+            self._say(f"<p><b>{escape(str(reason))}</b></p>", picture=False)
+        except Exception as bug:
+            self._say(f"<p><b>The drawing failed: {escape(repr(bug))}</b></p>", picture=False)
+            raise
+        else:
+            self.image.value = canvas.encoded("jpeg")
+            self._say(_readout_html(readout), picture=True)
+
+    def _say(self, html: str, picture: bool) -> None:
+        self.image.layout.visibility = "visible" if picture else "hidden"
+        self.readout.value = (
+            '<div role="status" class="tex2jax_ignore mathjax_ignore" style="line-height:1.4">'
+            f"{html}</div>"
+        )

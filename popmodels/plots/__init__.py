@@ -1,0 +1,22 @@
+"""The book's figures and tables: one look, with a caption and alt text on each."""
+
+from .figures import figure
+from .fishing import fishing_maps
+from .panels import Panel, round_up
+from .style import ADULTS, GUIDE, JUVENILES, SERIES, TOTAL, plot_stages, shade
+from .tables import Table
+
+__all__ = [
+    "ADULTS",
+    "GUIDE",
+    "JUVENILES",
+    "SERIES",
+    "TOTAL",
+    "Panel",
+    "Table",
+    "figure",
+    "fishing_maps",
+    "plot_stages",
+    "round_up",
+    "shade",
+]

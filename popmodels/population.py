@@ -1,0 +1,52 @@
+"""Counts of juveniles and adults."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._values import Flags, Values, plain
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    """Juveniles and adults at the census, just before harvest.
+
+    >>> Population(juveniles=3.0, adults=1.5).total
+    4.5
+    """
+
+    juveniles: Values
+    adults: Values
+
+    @property
+    def total(self) -> Values:
+        """Juveniles and adults together."""
+        return self.juveniles + self.adults
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium(Population):
+    """A population that replaces itself exactly: 0 if collapsed, `inf` if nothing limits it.
+
+    Attributes:
+        stable: Whether a small disturbance dies away. Where it does not, the population cycles
+            or moves elsewhere, and these numbers are not what a survey would find.
+        several: Whether the model has other positive equilibria too; see `Model.equilibria`.
+
+    >>> from popmodels import Harvest, Model, Ricker
+    >>> Model(Ricker(25), 0.8, 0.8).equilibrium(Harvest(adults=0.4)).stable
+    False
+    """
+
+    stable: Flags
+    several: Flags
+
+    @property
+    def collapsed(self) -> Flags:
+        """Whether the population dies out."""
+        return plain(np.equal(self.total, 0))
+
+    @property
+    def unbounded(self) -> Flags:
+        """Whether the population grows without limit."""
+        return plain(np.isinf(self.total))

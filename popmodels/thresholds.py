@@ -1,0 +1,109 @@
+"""The lowest fecundity at which harvest has an unwanted effect."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ._dynamics import sparse_rates
+from ._equilibria import fixed_point, lifetime_offspring
+from ._search import leading, maximise, pick
+from ._values import Values, ratio, spread
+from .control import harvest_scan, relative_abundance
+from .harvest import shares
+from .maturation import PlasticMaturation
+from .model import Model
+
+# Values of ln R₀ to try, from barely viable to far beyond any real animal.
+_LOG_R0 = np.geomspace(1e-3, 25, 60)
+_INSIDE = np.linspace(0, 1, 9)
+_ONSET_HARVEST = np.array(1e-6)
+
+
+def _lowest_fecundity(model: Model, happens: Callable[[Model], np.ndarray]) -> np.ndarray:
+    """The lowest α at which something happens, to about seven figures; `inf` if it never does."""
+    _, s_j, s_a, rate = sparse_rates(model)
+    if isinstance(model.maturation, PlasticMaturation):
+        rate = model.maturation.minimum
+    viable = ratio(1.0, lifetime_offspring(1.0, s_j, s_a, rate, 0.0, 0.0))
+    defined = np.broadcast_to((viable > 0) & (viable < np.inf), model.shape)
+
+    def first_hit(fecundities: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        hits = happens(replace(model, recruitment=replace(model.recruitment, alpha=fecundities)))
+        index = hits.argmax(axis=0)
+        before = pick(fecundities, np.maximum(index - 1, 0))
+        return before, pick(fecundities, index), np.asarray(hits.any(axis=0))
+
+    scan = np.where(defined, viable, 1.0) * np.exp(leading(_LOG_R0, model.shape))
+    low, high, found = first_hit(scan)
+    for _ in range(7):
+        inside = leading(_INSIDE, model.shape)
+        low, high, _ = first_hit(low * (1 - inside) + high * inside)
+    return np.where(defined, np.where(found, high, np.inf), np.nan)
+
+
+def overcompensation_threshold(
+    model: Model, strategy: str, stage: str = "total", *, onset: bool = False
+) -> Values:
+    """The lowest α at which a strategy raises the equilibrium (Zipkin et al. 2009, Table 1).
+
+    The model's own α is ignored. The result is `inf` if no α up to R₀ = exp(25) does it, and `nan`
+    if no α gives the unharvested population a finite R₀ above 1.
+
+    Args:
+        model: The life history.
+        strategy: Harvest `"juveniles"`, `"adults"`, or both in `"equal"` proportion.
+        stage: What to count: the `"total"`, `"juveniles"` or `"adults"`.
+        onset: Ask whether the very lightest harvest raises it, as the paper's Eqs. A.4 and A.5
+            do. By default a rise at any harvest counts.
+
+    >>> from popmodels import Ricker
+    >>> bass = Model(Ricker(25), 0.8, 0.8)
+    >>> round(overcompensation_threshold(bass, "adults"), 2)
+    3.41
+    >>> round(overcompensation_threshold(bass, "adults", onset=True), 2)
+    4.02
+    """
+
+    def rises(trial: Model) -> np.ndarray:
+        curve, _ = relative_abundance(trial, strategy, stage)
+        if onset:
+            return curve(_ONSET_HARVEST) > 1 + 1e-14
+        return maximise(curve, harvest_scan(trial, strategy), zooms=5)[1] > 1 + 1e-11
+
+    return spread(_lowest_fecundity(model, rises), model.shape)
+
+
+def _overshoot(model: Model, h_j: Values, h_a: Values) -> np.ndarray:
+    """Positive where oscillations grow, by the two Jury conditions that concern them.
+
+    Unlike the dominant eigenvalue, this does not creep back to its limit near collapse.
+    """
+    a, b, c, d = model._linearised(fixed_point(model, h_j, h_a), h_j, h_a)
+    determinant = a * d - b * c
+    return np.nan_to_num(np.maximum(determinant - 1, -(1 + a + d + determinant)), nan=-1.0)
+
+
+def can_cycle(model: Model, strategy: str, zooms: int = 3) -> np.ndarray:
+    """Whether the equilibrium gives way to cycles at some intensity of a strategy, or at none."""
+    scan = harvest_scan(model, strategy)[:-1]
+    return maximise(lambda h: _overshoot(model, *shares(strategy, h)), scan, zooms)[1] > 1e-12
+
+
+def instability_threshold(model: Model, strategy: str | None = None) -> Values:
+    """The lowest α at which the population cycles (Zipkin et al. 2009, Eq. A.3 and Table 1).
+
+    Without a strategy, this is for the unharvested population. With one, it is the lowest α at
+    which some harvest destabilises a population that is otherwise stable. The model's own α is
+    ignored; `inf` and `nan` mean the same as in `overcompensation_threshold`.
+
+    >>> from popmodels import Ricker
+    >>> bass = Model(Ricker(25), 0.8, 0.8)
+    >>> [round(instability_threshold(bass, s), 2) for s in (None, "adults", "juveniles")]
+    [100.86, 20.09, inf]
+    """
+    threshold = _lowest_fecundity(model, lambda trial: _overshoot(trial, 0.0, 0.0) > 1e-12)
+    if strategy is not None:
+        harvested = _lowest_fecundity(model, lambda trial: can_cycle(trial, strategy))
+        threshold = np.where(harvested >= threshold * (1 - 1e-5), np.inf, harvested)
+    return spread(threshold, model.shape)
