@@ -1,0 +1,59 @@
+title: What Harvest Does
+author: the authors of What Harvest Does
+copyright: "2026"
+exclude_patterns:
+  [_build, ".*", "**/.*", assignments, benchmarks, docs, popmodels, tests, venv, website]
+
+execute:
+  execute_notebooks: force
+  timeout: 300
+  stderr_output: error
+
+# The book's public address, as https://github.com/OWNER/NAME. See docs/publishing.md.
+repository:
+  url: ""
+  branch: main
+
+launch_buttons:
+  notebook_interface: jupyterlab
+  binderhub_url: https://mybinder.org
+  colab_url: https://colab.research.google.com
+
+html:
+  favicon: website/static/favicon.svg
+  extra_footer: Text under CC BY 4.0, code under the MIT licence.
+
+latex:
+  use_jupyterbook_latex: false
+
+sphinx:
+  local_extensions:
+    website.extension: .
+  config:
+    # Listed in full to leave out Jupyter Book's Thebe scripts, which log an error.
+    extensions:
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx_comments
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_external_toc
+      - sphinx_book_theme
+      - website.extension
+    html_css_files: [book.css, explorer.css]
+    html_js_files: [book.js]
+    include_patterns: ["chapters/**"]
+    html_context: {default_mode: auto}
+    language: en
+    mathjax_path: mathjax/tex-chtml.js
+    myst_heading_anchors: 3
+    nb_ipywidgets_js: {}
+    nb_merge_streams: true
+    nb_execution_raise_on_error: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    default_role: code
+    napoleon_use_ivar: true

@@ -1,0 +1,1 @@
+"""What only the built site needs. The Sphinx extension is `website.extension`."""

@@ -1,0 +1,205 @@
+// One explorer on the page: its controls, its picture and what it tells the reader.
+
+import { findControls } from "./controls.js";
+import { linkTo, settingsInLink } from "./links.js";
+
+// A picture this far behind the controls is dimmed. Any sooner, and dragging would flicker.
+const STALE_AFTER_MS = 200;
+
+function save(name, href) {
+  Object.assign(document.createElement("a"), { download: name, href }).click();
+}
+
+function saveBlob(name, blob) {
+  const url = URL.createObjectURL(blob);
+  save(name, url);
+  setTimeout(() => URL.revokeObjectURL(url), 60_000);
+}
+
+export class Explorer {
+  #root;
+  #runtime;
+  #definition;
+  #controls;
+  #narrow;
+  #staleTimer;
+  #download;
+  #live = false;
+
+  constructor(root, runtime) {
+    this.#root = root;
+    this.#runtime = runtime;
+    this.#definition = JSON.parse(root.dataset.definition);
+    this.#controls = findControls(root, () => this.#changed());
+    this.#narrow = matchMedia(this.#part("picture source").media);
+    this.#narrow.addEventListener("change", () => this.#live && this.#changed());
+    root.addEventListener("click", ({ target }) => this.#clicked(target.closest("button")?.dataset));
+    root.querySelector("fieldset").disabled = false;
+    this.#part("tools").hidden = false;
+    this.#followLink();
+  }
+
+  #part(name) {
+    return this.#root.querySelector(`.explorer-${name}`);
+  }
+
+  #followLink() {
+    const { settings, ignored } = settingsInLink(this.#root.dataset.explorer, this.#controls);
+    if (Object.keys(settings).length) this.#apply(settings);
+    if (ignored.length) {
+      this.#notify(`This link has a value that cannot be used, so it was ignored: ${ignored.join(", ")}.`);
+    }
+    if (Object.keys(settings).length || ignored.length) {
+      this.#root.closest("details:not([open])")?.setAttribute("open", "");
+    }
+  }
+
+  #clicked(button = {}) {
+    if ("preset" in button) this.#apply(this.#definition.presets[button.preset]);
+    else if ("start" in button) this.#runtime.start();
+    else if ("copy" in button) this.#copyLink();
+    else if ("save" in button) this.#saveFigure();
+    else if ("download" in button && this.#isCurrent()) {
+      // The byte-order mark makes Excel read the file as UTF-8.
+      saveBlob(this.#download.name, new Blob(["\ufeff", this.#download.csv], { type: "text/csv" }));
+    }
+  }
+
+  #apply(settings) {
+    for (const [name, value] of Object.entries(settings)) this.#controls.get(name).set(value);
+    this.#changed();
+  }
+
+  #changed() {
+    this.#notify("");
+    if (!this.#live) this.#markStale();
+    else {
+      this.#root.dataset.state = "busy";
+      this.#staleTimer ??= setTimeout(() => this.#markStale(), STALE_AFTER_MS);
+    }
+    this.#runtime.request(this);
+  }
+
+  #markStale() {
+    this.#root.toggleAttribute("data-stale", true);
+    if (this.#runtime.failed) return;
+    const waiting = !this.#part("start").hidden;
+    const starting = waiting ? "Press “Start” to draw your settings." : "Loading Python to draw your settings…";
+    this.#part("overlay").textContent = this.#live ? "Updating…" : starting;
+  }
+
+  #notify(text) {
+    this.#part("notice").textContent = text;
+  }
+
+  #isCurrent() {
+    const { state, stale } = this.#root.dataset;
+    const current = state !== "busy" && stale === undefined;
+    if (!current) this.#notify("There is no picture of these settings to save yet.");
+    return current;
+  }
+
+  async #copyLink() {
+    const link = linkTo(this.#root.dataset.explorer, this.#controls);
+    const hasData = [...this.#controls.values()].some((control) => control.upload?.());
+    try {
+      await navigator.clipboard.writeText(link);
+      this.#notify(hasData ? "Link copied. It holds the settings, not your data." : "Link copied.");
+    } catch {
+      this.#notify(`Copy this link: ${link}`);
+    }
+  }
+
+  #saveFigure() {
+    if (!this.#isCurrent()) return;
+    let canvas = this.#part("picture canvas");
+    if (!this.#live) {
+      const image = this.#part("picture img");
+      const size = { width: image.naturalWidth, height: image.naturalHeight };
+      canvas = Object.assign(document.createElement("canvas"), size);
+      canvas.getContext("2d").drawImage(image, 0, 0);
+    }
+    canvas.toBlob((blob) => saveBlob(`${this.#root.dataset.explorer}.png`, blob));
+  }
+
+  waitForClick() {
+    this.#part("start").hidden = false;
+    if ("stale" in this.#root.dataset) this.#markStale();
+  }
+
+  starting() {
+    this.#part("start").hidden = true;
+    this.#part("status").textContent = "Starting Python…";
+    if ("stale" in this.#root.dataset) this.#markStale();
+  }
+
+  drawingRequest() {
+    const controls = [...this.#controls];
+    const image = this.#part("picture img");
+    const narrow = this.#narrow.matches;
+    const drawnWidth = (narrow ? this.#part("picture source") : image).getAttribute("width");
+    const needed = devicePixelRatio * (image.clientWidth / drawnWidth || 1);
+    return {
+      name: this.#root.dataset.explorer,
+      source: this.#definition.source,
+      settings: Object.fromEntries(controls.map(([name, control]) => [name, control.get()])),
+      uploads: controls.flatMap(([name, control]) =>
+        control.upload?.() ? [{ control: name, ...control.upload() }] : [],
+      ),
+      layout: narrow ? "narrow" : "wide",
+      density: Math.min(Math.max(Math.ceil(needed * 2 - 0.01) / 2, 1), 3),
+    };
+  }
+
+  /** Show the worker's reply. It is not `current` if the controls have moved on since. */
+  show(reply, current) {
+    const behindSinceLoading = !this.#live && !current;
+    if (behindSinceLoading) return;
+    this.#live = true;
+    this.#part("status").textContent = "";
+    clearTimeout(this.#staleTimer);
+    this.#staleTimer = current ? undefined : setTimeout(() => this.#markStale(), STALE_AFTER_MS);
+    if (reply.bug) console.error(reply.bug);
+    const problem = reply.bug ? "This drawing failed, through a bug in the book." : reply.problem;
+    this.#part("overlay").textContent = problem ?? "";
+    this.#root.toggleAttribute("data-stale", Boolean(problem));
+    if (!problem) this.#paint(reply);
+    this.#showReadout(problem ? { text: "" } : reply);
+    this.#root.dataset.state = !current ? "busy" : problem ? "error" : "ready";
+    this.#root.dispatchEvent(new CustomEvent("explorer-drawn", { detail: reply }));
+  }
+
+  #paint({ pixels, width, height }) {
+    const canvas = this.#part("picture canvas");
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    canvas.getContext("2d").putImageData(new ImageData(pixels, width, height), 0, 0);
+    canvas.hidden = false;
+    this.#part("picture img").style.visibility = "hidden";
+  }
+
+  #showReadout({ text, table, download }) {
+    const results = this.#part("results");
+    // Never shrink, or the page below would jump about during a drag.
+    results.style.minHeight = `${results.offsetHeight}px`;
+    const readout = this.#part("readout");
+    const lines = text.split("\n");
+    if (readout.textContent !== lines.join("")) {
+      const paragraph = (line) => Object.assign(document.createElement("p"), { textContent: line });
+      readout.replaceChildren(...lines.map(paragraph));
+    }
+    this.#part("table").innerHTML = table ?? ""; // Table escapes every cell.
+    this.#download = download;
+    this.#part("download").hidden = !download;
+  }
+
+  runtimeFailed(reason) {
+    clearTimeout(this.#staleTimer);
+    if (this.#root.dataset.state === "busy") this.#markStale();
+    this.#live = false;
+    this.#root.dataset.state = "error";
+    this.#root.querySelector("fieldset").disabled = true;
+    this.#part("overlay").textContent = "stale" in this.#root.dataset ? "This picture is not of your settings." : "";
+    this.#part("status").textContent =
+      `Python could not run in this browser (${reason}), so the controls are off. Reload to try again.`;
+  }
+}

@@ -1,0 +1,104 @@
+"""An explorer's cell as HTML: native controls and the default picture, complete without script."""
+
+import json
+from html import escape
+
+from popmodels._markup import with_subscripts
+from popmodels._values import MOST_FILE_BYTES
+from popmodels.explorers import Choice, DataFile, Explorer, Number, Slider, Text, Toggle, Turns
+from popmodels.explorers.controls import Control
+from popmodels.plots.figures import Picture, picture_html
+
+
+def _slider(control: Slider, id_: str) -> str:
+    stops, value = control._stops, control._accept(control.value)
+    if control.log:
+        range_ = f'min="0" max="{len(stops) - 1}" value="{stops.index(value)}"'
+        range_ += f' data-stops="{json.dumps(stops)}"'
+    else:
+        range_ = f'min="{stops[0]}" max="{stops[-1]}" step="{control.step}" value="{value}"'
+    return (
+        f'<span class="explorer-value" aria-hidden="true">{value:g}</span>'
+        f'<input type="range" id="{id_}" {range_} aria-valuetext="{value:g}" autocomplete="off">'
+    )
+
+
+def _control(explorer: str, name: str, control: Control) -> str:
+    id_ = f"{explorer}-{name}"
+    common = f'id="{id_}" autocomplete="off"'
+    data = ""
+    match control:
+        case Slider():
+            inputs = _slider(control, id_)
+        case Number():
+            limits = f'min="{control.minimum}" max="{control.maximum}" step="any"'
+            inputs = f'<input type="number" {common} {limits} value="{control.value}">'
+        case Choice():
+            options = "".join(
+                f'<option value="{escape(option)}"{" selected" * (option == control.value)}>'
+                f"{escape(option)}</option>"
+                for option in control.options
+            )
+            inputs = f"<select {common}>{options}</select>"
+        case Toggle():
+            inputs = f'<input type="checkbox" {common}{" checked" * control.value}>'
+        case Text():
+            inputs = f'<input type="text" {common} value="{escape(control.value)}">'
+        case DataFile():
+            data = f' data-most-bytes="{MOST_FILE_BYTES}"'
+            inputs = (
+                f'<input type="file" {common}><textarea rows="2" autocomplete="off" '
+                'spellcheck="false" aria-label="Or paste the columns here" '
+                'placeholder="…or paste the columns here"></textarea>'
+            )
+        case Turns():
+            data = f' data-count="{control.count}"'
+            inputs = _slider(control.move, id_) + (
+                f'<span class="explorer-buttons"><button type="button" data-play>'
+                f'{escape(control.action)}</button><button type="button" data-again>'
+                "Start again</button></span>"
+            )
+    return (
+        f'<div data-control="{name}" data-kind="{type(control).__name__.lower()}"{data}>'
+        f'<label for="{id_}">{with_subscripts(control.label)}</label>{inputs}</div>'
+    )
+
+
+def _default_picture(explorer: Explorer, layout: str) -> Picture:
+    canvas, _ = explorer._render({}, layout)
+    return Picture(canvas.encoded(), canvas.width, canvas.height)
+
+
+def explorer_html(explorer: Explorer, source: str) -> str:
+    """The whole explorer. `source` is its cell, which the browser will run."""
+    name, alt = explorer._name, explorer._alt
+    presets = {**explorer._presets, "Reset": explorer._defaults}
+    definition = json.dumps({"source": source, "presets": list(presets.values())})
+    controls = "".join(_control(name, *item) for item in explorer._controls.items())
+    buttons = "".join(
+        f'<button type="button" data-preset="{index}">{with_subscripts(label)}</button>'
+        for index, label in enumerate(presets)
+    )
+    picture = picture_html(
+        _default_picture(explorer, "wide"), _default_picture(explorer, "narrow"), alt
+    )
+    _, readout = explorer._render({})
+    sentences = "".join(f"<p>{escape(line)}</p>" for line in readout.text.splitlines())
+    return f"""\
+<figure class="explorer tex2jax_ignore mathjax_ignore" id="explorer-{name}" data-explorer="{name}"
+ data-state="loading" data-definition="{escape(definition)}">
+<fieldset disabled aria-label="Controls"><div class="explorer-controls">{controls}</div>
+<div class="explorer-buttons">{buttons}</div></fieldset>
+<div class="explorer-picture">{picture}<canvas hidden role="img" aria-label="{escape(alt)}">
+</canvas><div class="explorer-overlay" role="status"></div></div>
+<div class="explorer-results"><div class="explorer-readout" role="status">{sentences}</div>
+<div class="explorer-table">{readout.table._repr_html_() if readout.table else ""}</div></div>
+<div class="explorer-tools explorer-buttons" hidden>
+<button type="button" class="explorer-start" data-start hidden>Start (a large download)</button>
+<button type="button" data-copy>Copy link</button>
+<button type="button" data-save>Save figure</button>
+<button type="button" class="explorer-download" data-download hidden>Download table</button>
+<span class="explorer-status" role="status"></span>
+<span class="explorer-notice" role="status"></span></div>
+<noscript><p>The controls need JavaScript. The picture shows their starting values.</p></noscript>
+<figcaption>{with_subscripts(explorer._caption)}</figcaption></figure>"""

@@ -1,0 +1,47 @@
+"""The Sphinx extension that `_config.yml` loads."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+from popmodels.plots.figures import SITE_BUILD
+
+from . import assets, pages
+from .repository import public_address
+
+HERE = Path(__file__).parent
+
+
+def configure(app: Sphinx, config: Config) -> None:
+    os.environ[SITE_BUILD] = "1"  # The notebooks' kernels inherit it.
+    config.html_static_path.append(str(HERE / "static"))
+    options = config.html_theme_options
+    options["navbar_persistent"] = []  # The sidebar already has a search box.
+    options["repository_url"] = public_address(Path(app.srcdir))
+    options["use_repository_button"] = bool(options["repository_url"])
+    if not options["repository_url"]:
+        options["launch_buttons"] = {}
+
+
+def depend_on_code(app: Sphinx, doctree: nodes.document) -> None:
+    """A page is out of date when the code that computes or serves it changes."""
+    for folder in (assets.PACKAGE, HERE):
+        for path in folder.rglob("*"):
+            if path.suffix in (".py", ".js", ".mjs", ".json"):
+                app.env.note_dependency(str(path))
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.connect("config-inited", configure, priority=100)
+    app.connect("doctree-read", depend_on_code)
+    # Before Sphinx collects the headings, so that folds stay out of the page's contents.
+    app.connect("doctree-read", pages.style_prose, priority=100)
+    app.connect("doctree-read", pages.insert_explorers)
+    app.connect("html-page-context", pages.extract_images)
+    app.connect("html-page-context", assets.add_script)
+    app.connect("build-finished", assets.copy_assets)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

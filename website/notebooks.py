@@ -1,0 +1,82 @@
+"""The conventions that every notebook follows. `python -m website.notebooks` applies them."""
+
+import copy
+import re
+import sys
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from .repository import ROOT, configured_address
+
+FOLDED_HEADING = re.compile(r"Solution$|(Derivation|Details): ")
+_EXPLORER = re.compile(r"^@explorer\(.*?^def (\w+)\(", re.MULTILINE | re.DOTALL)
+_DRAWING = re.compile(r"^(@explorer|@figure|fishing_maps)\(", re.MULTILINE)
+_SET_UP_ID = "set-up"
+_KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+_SET_UP = """\
+# Set-up for Google Colab. Wherever popmodels is installed, this cell does nothing.
+import importlib.util
+import subprocess
+import sys
+
+# The book's git address, or the path of its wheel. "popmodels" on PyPI is not this package.
+BOOK = "{address}"
+
+if importlib.util.find_spec("popmodels") is None:
+    if not BOOK:
+        raise ModuleNotFoundError(
+            "This notebook needs the book's popmodels package. Get its wheel from your instructor "
+            "(or run `pip wheel --no-deps .` in the book's folder), upload it in the Files pane, "
+            "put the file's name in BOOK above, and run this cell again."
+        )
+    subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", BOOK], check=True)
+    importlib.invalidate_caches()"""
+
+
+def chapter_paths() -> list[Path]:
+    paths = sorted(ROOT.glob("chapters/**/*.ipynb"))
+    return [path for path in paths if ".ipynb_checkpoints" not in path.parts]
+
+
+def assignment_sources() -> list[Path]:
+    return sorted(ROOT.glob("assignments/source/*/*.ipynb"))
+
+
+def explorer_name(source: str) -> str | None:
+    """The name of the explorer that a cell defines, if it defines one."""
+    match = _EXPLORER.search(source)
+    return match[1] if match else None
+
+
+def tidied(notebook: NotebookNode) -> NotebookNode:
+    """A copy with the set-up cell, no outputs, drawing code folded and solutions collapsed."""
+    notebook = copy.deepcopy(notebook)
+    address = configured_address()
+    set_up = nbformat.v4.new_code_cell(_SET_UP.format(address=address and f"git+{address}"))
+    set_up.update(id=_SET_UP_ID, metadata={"tags": ["remove-cell"]})
+    title, *rest = (cell for cell in notebook.cells if cell.get("id") != _SET_UP_ID)
+    notebook.cells = [title, nbformat.from_dict(set_up), *rest]
+    notebook.metadata = nbformat.from_dict({"kernelspec": _KERNEL})
+    for cell in notebook.cells:
+        kept = {key: cell.metadata[key] for key in ("tags", "nbgrader") if key in cell.metadata}
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+            if _DRAWING.search(cell.source):
+                kept["tags"] = sorted({*kept.get("tags", ()), "hide-input"})
+        elif re.match(r"#+ Solution$", cell.source, re.MULTILINE):
+            kept["jp-MarkdownHeadingCollapsed"] = True
+        cell.metadata = nbformat.from_dict(kept)
+    return notebook
+
+
+def main(paths: list[Path]) -> None:
+    for path in paths:
+        notebook = nbformat.read(path, as_version=4)
+        if (tidy := tidied(notebook)) != notebook:
+            nbformat.write(tidy, path)
+
+
+if __name__ == "__main__":
+    main([Path(name) for name in sys.argv[1:]] or chapter_paths() + assignment_sources())

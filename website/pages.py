@@ -1,0 +1,85 @@
+"""What the site makes of a notebook: live explorers, folded solutions and image files."""
+
+import base64
+import io
+import re
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from PIL import Image
+from sphinx.application import Sphinx
+from sphinx.errors import ExtensionError
+
+from .browser.bridge import load
+from .explorer_html import explorer_html
+from .notebooks import FOLDED_HEADING, explorer_name
+from .runtime.pack import fingerprint
+
+_INLINE_PNG = re.compile(r'(src|srcset)="data:image/png;base64,([^"]+)"')
+_PROMPT = re.compile(r"(Predict|Try this)\b")
+
+
+def _html(text: str) -> nodes.raw:
+    return nodes.raw("", text, format="html")
+
+
+def insert_explorers(app: Sphinx, doctree: nodes.document) -> None:
+    """Run each explorer's cell alone, try its extremes, and put its HTML in place of its output."""
+    seen = set()
+    for cell in list(doctree.findall(nodes.container)):
+        if cell.get("nb_element") != "cell_code":
+            continue
+        source = next(cell.findall(nodes.literal_block), nodes.Text("")).astext()
+        if not (name := explorer_name(source)):
+            continue
+        try:
+            if name in seen:
+                raise ValueError("another explorer on the page has the same name")
+            seen.add(name)
+            explorer = load(name, source)
+            explorer._check()
+            html = explorer_html(explorer, source)
+        except Exception as bug:
+            notes = " ".join(getattr(bug, "__notes__", ()))
+            raise ExtensionError(
+                f"The explorer {name} in {app.env.docname} fails when its cell runs alone: "
+                f"{bug!r}. {notes}"
+            ) from bug
+        explorer._canvases.clear()
+        (output,) = (part for part in cell.findall(nodes.container) if _is_output(part))
+        output.children = []
+        output += _html(html)
+
+
+def _is_output(node: nodes.Element) -> bool:
+    return node.get("nb_element") == "cell_code_output"
+
+
+def style_prose(app: Sphinx, doctree: nodes.document) -> None:
+    """Fold solutions and derivations, and mark prompts, so that notebooks need no directives."""
+    for quote in doctree.findall(nodes.block_quote):
+        if _PROMPT.match(quote.astext()):
+            quote["classes"].append("book-prompt")
+    for section in reversed(list(doctree.findall(nodes.section))):
+        title, *body = section.children
+        if FOLDED_HEADING.match(title.astext()):
+            opening = f'<details class="book-fold"><summary>{escape(title.astext())}</summary>'
+            section.replace_self(nodes.container("", _html(opening), *body, _html("</details>")))
+
+
+def extract_images(app: Sphinx, page: str, _: str, context: dict[str, Any], __: object) -> None:
+    """Move inline pictures to files, so that a reader downloads only the layout that they see."""
+
+    def to_file(match: re.Match[str]) -> str:
+        png = base64.b64decode(match[2])
+        name = f"_images/{fingerprint([png])}.webp"
+        path = Path(app.outdir) / name
+        if not path.exists():
+            path.parent.mkdir(exist_ok=True)
+            Image.open(io.BytesIO(png)).save(path, lossless=True, method=1, quality=30)
+        return f'{match[1]}="{context["pathto"](name, 1)}"'
+
+    if "body" in context:
+        context["body"] = _INLINE_PNG.sub(to_file, context["body"])
