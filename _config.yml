@@ -57,3 +57,5 @@ sphinx:
     autodoc_member_order: bysource
     default_role: code
     napoleon_use_ivar: true
+    napoleon_attr_annotations: false
+    nitpick_ignore_regex: [["py:class", "(numpy|collections)\\..*"]]

@@ -30,6 +30,10 @@ parts:
     chapters:
       - file: chapters/decisions/one-model
       - file: chapters/decisions/your-population
+  - caption: Teaching
+    chapters:
+      - file: chapters/teaching/assignments
+      - file: chapters/teaching/instructors
   - caption: Reference
     chapters:
       - file: chapters/reference/reproduction

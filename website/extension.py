@@ -1,6 +1,7 @@
 """The Sphinx extension that `_config.yml` loads."""
 
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,10 @@ def depend_on_code(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    if sys.platform == "linux":  # Jupyter Book has no flag for this, and it needs a safe fork.
+        app.parallel = min(os.cpu_count() or 1, 4)
     app.connect("config-inited", configure, priority=100)
+    app.connect("source-read", pages.link_assignments)
     app.connect("doctree-read", depend_on_code)
     # Before Sphinx collects the headings, so that folds stay out of the page's contents.
     app.connect("doctree-read", pages.style_prose, priority=100)

@@ -4,6 +4,7 @@ import copy
 import re
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import nbformat
 from nbformat import NotebookNode
@@ -48,6 +49,30 @@ def explorer_name(source: str) -> str | None:
     """The name of the explorer that a cell defines, if it defines one."""
     match = _EXPLORER.search(source)
     return match[1] if match else None
+
+
+class ExplorerCell(NamedTuple):
+    notebook: Path
+    name: str
+    source: str
+
+    @property
+    def page(self) -> str:
+        """The notebook's address under `chapters/`, without an extension."""
+        return page_of(self.notebook)
+
+
+def page_of(path: Path) -> str:
+    return path.relative_to(ROOT / "chapters").with_suffix("").as_posix()
+
+
+def explorer_cells(paths: list[Path]) -> list[ExplorerCell]:
+    return [
+        ExplorerCell(path, name, cell.source)
+        for path in paths
+        for cell in nbformat.read(path, as_version=4).cells
+        if cell.cell_type == "code" and (name := explorer_name(cell.source))
+    ]
 
 
 def tidied(notebook: NotebookNode) -> NotebookNode:

@@ -277,7 +277,10 @@ def _fishing_at_msy() -> Iterator[Row]:
         (1, "equal to", abs(gap) < 1e-8),
         (2, "above", gap > 0),
     ):
-        claim = f"Fishing at MSY is {words} the half-capacity fishing when p = {_ADULT_SURVIVALS[index]}"
+        claim = (
+            f"Fishing at MSY is {words} the half-capacity fishing when p = "
+            f"{_ADULT_SURVIVALS[index]}"
+        )
         yield holds_in(
             "Results", claim, holds[:, :, index][np.isfinite(gap[:, :, index])], "stocks"
         )
@@ -373,7 +376,8 @@ def _resilience() -> Iterator[Row]:
         claim,
         _known(first) > 0,
         "life histories",
-        why="Fishing speeds recovery by shortening adult life, so it cannot do so in a semelparous stock.",
+        why="Fishing speeds recovery by shortening adult life, so it cannot do so in a "
+        "semelparous stock.",
         confirm=_confirm_semelparous,
     )
     past = maximum_sustainable_yield(_STOCKS).harvest <= _FISHING
@@ -397,7 +401,8 @@ def _resilience() -> Iterator[Row]:
         "Abstract, Results",
         "Resilience barely changes from semelparous to long-lived stocks",
         "almost unchanged",
-        f"{short:.2f} to {long:.2f} unfished; {listed(ends.resilience(Harvest(adults=0.9)))} at fishing 0.9",
+        f"{short:.2f} to {long:.2f} unfished; {listed(ends.resilience(Harvest(adults=0.9)))} at "
+        "fishing 0.9",
         short < 1.5 * long,
         why="It holds under heavy fishing, which makes every stock short-lived, but not under "
         "light fishing (α = 50, s = m = 0.9).",

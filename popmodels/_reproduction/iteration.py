@@ -85,7 +85,7 @@ class Direct:
         return total / years
 
     def best_catch(self) -> tuple[float, float]:
-        """The largest yield, in percent of the unharvested adults, and its whole-percent harvest."""
+        """The largest yield, in percent of the unharvested adults, and its harvest to 0.01."""
         catch, harvest = max((h * self.settle(0, h / 100)[1], h / 100) for h in range(1, 100))
         return catch / self.settle()[1], harvest
 

@@ -136,9 +136,11 @@ def _model() -> Iterator[Row]:
         "just below",
         f"at {listed(1 / np.asarray(_FIXED.equilibrium().adults), '.0%')} of it",
         np.abs(np.asarray(_FIXED.equilibrium().adults) - 1.15) < 0.15,
-        why="The peak is at 1/β and the equilibrium at ln R₀/β, so they are close only if R₀ is near e.",
+        why="The peak is at 1/β and the equilibrium at ln R₀/β, so they are close only if R₀ "
+        "is near e.",
         confirm=lambda: Test(
-            f"Iterating both survivals 0.8 gives {(a := Direct(10, 0.8, 0.8, 0.5).settle()[1]):.2f} adults, against a peak at 1.",
+            "Iterating both survivals 0.8 gives "
+            f"{(a := Direct(10, 0.8, 0.8, 0.5).settle()[1]):.2f} adults, against a peak at 1.",
             a > 2,
         ),
     )
@@ -155,7 +157,10 @@ def _model() -> Iterator[Row]:
 
 def _confirm_cycle(s_j: float, s_a: float, strategy: str, harvest: float) -> Test:
     swing = _direct(s_j, s_a).swing(*harvests(strategy, harvest))
-    words = f"Iterating survivals {s_j, s_a} at {HARVEST_WORDS[strategy]} {harvest}, adults swing by {swing:.0%}."
+    words = (
+        f"Iterating survivals {s_j, s_a} at {HARVEST_WORDS[strategy]} {harvest}, adults swing "
+        f"by {swing:.0%}."
+    )
     return Test(words, swing > 0.01)
 
 
@@ -212,7 +217,10 @@ def _stability() -> Iterator[Row]:
     )
     states = Model(Ricker(10), 0.8, 0.8, PlasticMaturation(0.2, 1, "juveniles")).equilibria()
     ours = f"{len(states)}, at {listed([state.juveniles for state in states], '.3f')} juveniles"
-    why = "With K = 0.99 L and both survivals 0.8, two are stable. We take the paper's, L, as the baseline."
+    why = (
+        "With K = 0.99 L and both survivals 0.8, two are stable. We take the paper's, L, as "
+        "the baseline."
+    )
     claim = "Unharvested equilibria under juvenile-driven maturation"
     yield statement(
         "Methods", claim, "2", ours, len(states) == 2, why=why, confirm=_confirm_two_states
@@ -273,7 +281,8 @@ def _overcompensation() -> Iterator[Row]:
         claim,
         [peaks["juveniles"] == 1 for peaks in (fixed, plastic)],
         "cases",
-        why="With low juvenile and high adult survival, the threshold is just under the paper's α = 10, and the rise is tiny.",
+        why="With low juvenile and high adult survival, the threshold is just under the "
+        "paper's α = 10, and the rise is tiny.",
         confirm=partial(confirm_rise, Direct(10, 0.2, 0.8, 0.5), "juveniles"),
     )
     ends = np.asarray(collapse_harvest(_plastic(), "juveniles"))
@@ -341,7 +350,8 @@ def _persistence() -> Iterator[Row]:
         "Adult harvest threatens persistence more than juvenile harvest",
         ends[1] < by_juveniles,
         "cases",
-        why="Where juveniles outlast adults in their stage, as at survivals (0.8, 0.2) with slow maturation, juvenile harvest gets more chances at each animal.",
+        why="Where juveniles outlast adults in their stage, as at survivals (0.8, 0.2) with "
+        "slow maturation, juvenile harvest gets more chances at each animal.",
         confirm=_confirm_collapse,
     )
     claim = "It also halves the adults sooner"
@@ -351,7 +361,8 @@ def _persistence() -> Iterator[Row]:
         claim,
         sooner,
         "cases",
-        why="Adults are counted before the harvest, and where juvenile survival is high, extra recruits keep that count up under adult harvest.",
+        why="Adults are counted before the harvest, and where juvenile survival is high, extra "
+        "recruits keep that count up under adult harvest.",
         confirm=_confirm_halving,
     )
     number_ = Model(Ricker(10), 0.8, 0.0, PlasticMaturation(0.2, 1)).reproductive_number()
@@ -386,7 +397,10 @@ def _confirm_collapse() -> Test:
 def _confirm_halving() -> Test:
     direct = Direct(10, 0.8, 0.2, 0.4)
     young, old = (direct.settle(*pair)[1] / direct.settle()[1] for pair in ((0.6, 0), (0, 0.6)))
-    words = f"Iterating survivals (0.8, 0.2), m = 0.4: a juvenile harvest of 0.6 leaves {young:.0%} of the adults"
+    words = (
+        f"Iterating survivals (0.8, 0.2), m = 0.4: a juvenile harvest of 0.6 leaves {young:.0%} "
+        "of the adults"
+    )
     return Test(f"{words}, and an adult harvest {old:.0%}.", young < old)
 
 
@@ -408,7 +422,8 @@ def _appendices() -> Iterator[Row]:
         listed(printed, ".3g"),
         listed(capacity, ".3g"),
         np.isclose(printed, capacity),
-        why="The equation appears to be misprinted. The capacity is (R₀ − 1)/β, with R₀ at the minimum rate.",
+        why="The equation appears to be misprinted. The capacity is (R₀ − 1)/β, with R₀ at the "
+        "minimum rate.",
         confirm=_confirm_capacity,
     )
     curve = BevertonHolt(10)
@@ -458,9 +473,9 @@ def _appendices() -> Iterator[Row]:
         ours_only,
         f"true in {damped.sum()} of {damped.size} cases",
     )
-    ends = np.ptp([collapse_harvest(shape, "equal") for shape in shapes], axis=0)
+    ends = np.ptp(np.array([collapse_harvest(shape, "equal") for shape in shapes]), axis=0)
     yield holds_in("Results", "Persistence does not depend on the curve", ends == 0, "regimes")
-    spread = np.ptp([halving_harvest(shape, "adults") for shape in shapes], axis=0)
+    spread = np.ptp(np.array([halving_harvest(shape, "adults") for shape in shapes]), axis=0)
     claim = "The curve can greatly affect adults at low juvenile survival"
     yield uncheckable(
         "Appendix A", claim, "as stated", ours_only, f"halving harvests spread by {listed(spread)}"
@@ -483,7 +498,10 @@ def _appendices() -> Iterator[Row]:
         for cost in (0.3, 0.9)
     ]
     claim = "If early maturity costs fecundity, persistence may still rise, or may fall"
-    ours = f"gains of {listed(gains[0], '+.2f')} at a cost of 0.3, and {listed(gains[1], '+.2f')} at 0.9"
+    ours = (
+        f"gains of {listed(gains[0], '+.2f')} at a cost of 0.3, and {listed(gains[1], '+.2f')} "
+        "at 0.9"
+    )
     yield uncheckable(
         "Appendix C", claim, "as stated", "We lack Appendix C, so we tried a cost of our own.", ours
     )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -66,7 +66,7 @@ def _last_place(printed: str) -> float:
     return 10.0 ** -len(printed.partition(".")[2])
 
 
-def rounds_to(ours: float, printed: str) -> bool:
+def rounds_to(ours: Any, printed: str) -> bool:
     """Whether `ours` would be printed this way. "NA" stands for a threshold never reached."""
     if printed == "NA":
         return math.isinf(ours)
@@ -101,11 +101,11 @@ def number(
     )
 
 
-def holds_in(where: str, claim: str, holds: ArrayLike, cases: str, **options: object) -> Row:
+def holds_in(where: str, claim: str, holds: ArrayLike, cases: str, **options: Any) -> Row:
     """A general claim, tried on an array of cases."""
     flags = np.asarray(holds)
     ours = f"true in {flags.sum():,} of {flags.size:,} {cases}"
-    return statement(where, claim, "as stated", ours, flags, **options)  # type: ignore[arg-type]
+    return statement(where, claim, "as stated", ours, flags, **options)
 
 
 def formula(where: str, claim: str, printed: ArrayLike, ours: ArrayLike) -> Row:
@@ -117,5 +117,5 @@ def uncheckable(where: str, claim: str, published: str, why: str, ours: str = "â
     return Row(where, claim, published, ours, Verdict.UNCHECKABLE, why)
 
 
-def listed(values: ArrayLike, spec: str = ".2f") -> str:
+def listed(values: Any, spec: str = ".2f") -> str:
     return ", ".join(format(value, spec) for value in np.ravel(values))

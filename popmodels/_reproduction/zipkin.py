@@ -34,7 +34,16 @@ from .rows import (
     to_nearest_ten,
     uncheckable,
 )
-from .zipkin_tables import HARVEST_WORDS, S_A, S_J, confirm_rise, table_1, table_2, table_3
+from .zipkin_tables import (
+    HARVEST_WORDS,
+    S_A,
+    S_J,
+    confirm_rise,
+    table_1,
+    table_2,
+    table_3,
+    threshold,
+)
 
 TEXT = published.ZIPKIN_TEXT
 _BASS = Model(Ricker(25), 0.8, 0.8)
@@ -54,7 +63,7 @@ def _thresholds() -> Iterator[Row]:
     never = np.isinf(instability_threshold(Model(Ricker(1), *_SURVIVALS), "juveniles"))
     yield holds_in("Abstract", "Juvenile harvest never destabilises", never, "survival pairs")
     low_adult = Model(Ricker(1), np.linspace(0.1, 0.9, 9), 0.2)
-    never = np.isinf([instability_threshold(low_adult, s) for s in STRATEGIES])
+    never = np.isinf([threshold(low_adult, "unstable", s) for s in STRATEGIES])
     yield holds_in("Results", "No harvest destabilises at adult survival 0.2", never, "cases")
     contest = Model(BevertonHolt(np.array([12, 50, 500])[:, None, None]), *_SURVIVALS)
     calm = [
@@ -182,7 +191,7 @@ def _maturation() -> Iterator[Row]:
     yield holds_in(
         "Eq. 5",
         "Instability is possible under every strategy, even with low survival and maturation",
-        np.isfinite([instability_threshold(slow, s) for s in STRATEGIES]),
+        np.isfinite([threshold(slow, "unstable", s) for s in STRATEGIES]),
         "strategies",
         readings=[
             Test(
@@ -282,7 +291,7 @@ def _equations() -> Iterator[Row]:
         claim = f"Onset of overcompensation, {HARVEST_WORDS[strategy]}"
         yield formula(f"Eq. {name}", claim, log_r0, np.log(found[-1] * s_j / (1 - s_a)))
     claim = "A.4 is stricter than A.5"
-    yield holds_in("Appendix", claim, np.greater(*found), "survival pairs")
+    yield holds_in("Appendix", claim, found[0] > found[1], "survival pairs")
     swinging = Model(Ricker(15), 0.8, 0.2)
     calmed = not swinging.is_stable() and swinging.is_stable(Harvest(0.3, 0.3))
     claim = "Harvest can stabilise an unstable population"
@@ -377,5 +386,5 @@ def _compensatory_effort() -> Iterator[Row]:
             lambda x: x < 0,
         ),
     ):
-        ours = f"adult less juvenile harvest: {listed(extra, '+.0f')} points"
-        yield statement("Fig. A2", claim, "as stated", ours, test(extra))
+        gaps = f"adult less juvenile harvest: {listed(extra, '+.0f')} points"
+        yield statement("Fig. A2", claim, "as stated", gaps, test(extra))

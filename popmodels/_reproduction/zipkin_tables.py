@@ -92,7 +92,7 @@ def table_2() -> Iterator[Row]:
             s_j, s_a = np.linspace(0.1, 0.9, 9)[:, np.newaxis], np.linspace(0, 0.9, 10)
         top = Model(Ricker(risk.alphas[1]), s_j, s_a)
         name = f"{risk.name} fecundity, survival {risk.survival}"
-        cycles = np.min([instability_threshold(top, s) for s in STRATEGIES], axis=0)
+        cycles = np.min([threshold(top, "unstable", s) for s in STRATEGIES], axis=0)
         prone = cycles <= risk.alphas[1]
         yield statement(
             "Table 2",

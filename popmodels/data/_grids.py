@@ -119,7 +119,8 @@ def _kept(rows: Iterator[tuple[int, Sequence[object]]]) -> list[tuple[int, list[
             kept.append((number, cells))
         if len(kept) > MOST_ROWS:
             raise InputError(
-                f"The file has more than {MOST_ROWS:,} rows. Give one row for each year of one stock."
+                f"The file has more than {MOST_ROWS:,} rows. Give one row for each year of one "
+                "stock."
             )
     return kept
 

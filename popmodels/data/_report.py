@@ -217,4 +217,6 @@ def _draw_notes(samples: Mapping[str, np.ndarray]) -> Iterator[str]:
             "They count as not backfiring, and are left out of the halving harvest and the yield."
         )
     if (unstable := _share(samples["msy unstable"][viable])) > 0:
-        yield f"In {_percent(unstable)} of the draws the largest catch is at an unstable equilibrium."
+        yield (
+            f"In {_percent(unstable)} of the draws the largest catch is at an unstable equilibrium."
+        )

@@ -92,7 +92,7 @@ def _draw_map(
         marks: dict[str, Any] = {"color": "#B03000", "markersize": 3, "markeredgewidth": 0.7}
         ax.plot(_ALPHAS[columns], _FISHING[rows], "x", label="Run died out", zorder=4, **marks)
 
-    viable = max(1.0, 1 / Model(BevertonHolt(1), s_j, s_a, m).reproductive_number())
+    viable = max(1.0, 1 / float(Model(BevertonHolt(1), s_j, s_a, m).reproductive_number()))
     alphas = np.geomspace(viable * 1.001, 100, 60)
     stocks = Model(BevertonHolt(alphas), s_j, s_a, m)
     ends = collapse_harvest(stocks, "adults")

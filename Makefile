@@ -1,0 +1,52 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+PINS := pyproject.toml requirements.txt constraints.txt
+
+.PHONY: serve site lab test lint tidy assignments bench browser
+
+serve: site
+	$(BIN)/python -m website.serve $(PORT)
+
+site: .venv/book-installed
+	$(BIN)/jupyter-book build . --warningiserror --nitpick --keep-going
+
+lab: .venv/book-installed
+	$(BIN)/jupyter lab chapters/welcome.ipynb --ServerApp.root_dir=.
+
+test: lint browser
+	$(BIN)/pytest -q -n 2 --doctest-modules popmodels tests --ignore tests/browser
+	$(BIN)/pytest -q -n 2 --dist loadscope --nbval-lax chapters assignments
+	$(MAKE) site
+	$(BIN)/pytest -q -n 2 tests/browser
+
+lint: .venv/test-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+tidy: .venv/test-installed
+	$(BIN)/python -m website.notebooks
+	$(BIN)/ruff format .
+
+assignments: .venv/test-installed
+	$(BIN)/popmodels release assignments/source assignments/student --replace
+
+bench: site browser
+	$(BIN)/python -m benchmarks
+
+browser: .venv/test-installed
+	$(BIN)/python -m website.chromium
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/book-installed: $(PINS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -r requirements.txt
+	touch $@
+
+.venv/test-installed: .venv/book-installed
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[test]"
+	touch $@

@@ -1,0 +1,5 @@
+"""`python -m popmodels` is the `popmodels` command."""
+
+from ._classroom.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The `popmodels` command: handing out notebooks, and releasing and grading assignments."""
