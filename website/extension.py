@@ -20,6 +20,8 @@ HERE = Path(__file__).parent
 def configure(app: Sphinx, config: Config) -> None:
     os.environ[SITE_BUILD] = "1"  # The notebooks' kernels inherit it.
     config.html_static_path.append(str(HERE / "static"))
+    # It only numbers chapters after all have been read, but does not declare itself safe.
+    app.extensions["sphinx_multitoc_numbering"].parallel_read_safe = True
     options = config.html_theme_options
     options["navbar_persistent"] = []  # The sidebar already has a search box.
     options["repository_url"] = public_address(Path(app.srcdir))
