@@ -28,7 +28,7 @@ from .survival import survival_at
 _PAPER_NOISE = SurvivalNoise()
 # Settings and years handled at a time, chosen so that the working arrays stay in the CPU's cache.
 _CHUNK, _BLOCK = 4096, 16
-_DIED_OUT = 1e-6
+_DIED_OUT = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,8 @@ class Variability:
         mean: Its mean.
         sd: Its standard deviation.
         cv: The coefficient of variation, sd/mean; `nan` where the run died out.
-        died_out: Whether adults ever fell below a millionth of their equilibrium.
+        died_out: Whether, in one of the run's successive 16-year stretches, adults averaged
+            under a ten-thousandth of their equilibrium.
     """
 
     mean: Values
@@ -115,9 +116,10 @@ def _summarise(
     fill = _fill_in_place if quick else _fill
     total, squares, lowest = np.zeros(size), np.zeros(size), np.full(size, np.inf)
     for filled in fill(model, harvest, juveniles, adults, weather, block):
-        total += filled.sum(axis=0)
+        stretch = filled.sum(axis=0)
+        total += stretch
         squares += np.einsum("ij,ij->j", filled, filled)
-        np.minimum(lowest, filled.min(axis=0), out=lowest)
+        np.minimum(lowest, stretch / len(filled), out=lowest)
     mean = total / years
     return mean, np.sqrt(np.maximum(squares / years - mean**2, 0)), lowest / start.adults
 

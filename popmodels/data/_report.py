@@ -38,8 +38,8 @@ def _share(flags: np.ndarray) -> float:
 
 
 def _percent(share: float) -> str:
-    """A share in words that never round "nearly all" up to all."""
-    return "over 99%" if 0.995 <= share < 1 else "under 1%" if 0 < share < 0.005 else f"{share:.0%}"
+    """A share in words that never claim all, which no number of draws can show."""
+    return "over 99%" if share >= 0.995 else "under 1%" if 0 < share < 0.005 else f"{share:.0%}"
 
 
 def _range(estimate: Estimate) -> str:

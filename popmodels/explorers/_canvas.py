@@ -31,9 +31,16 @@ _KEPT_FRAMES = 6
 _LEFT, _RIGHT, _BELOW, _ABOVE, _TITLE = 58, 14, 44, 8, 18
 
 
+def _grid(panels: int, layout: str) -> tuple[int, int]:
+    """Columns and rows: a stack on a phone; otherwise a row of up to three, or rows of two."""
+    columns = 1 if layout == "narrow" else panels if panels <= 3 else 2
+    return columns, -(-panels // columns)
+
+
 def picture_size(panels: int, layout: str) -> tuple[int, int]:
     """Width and height in CSS pixels. Settings never change it, so the page never jumps."""
-    return WIDTHS[layout], 320 if layout == "wide" else 60 + 215 * panels
+    _, rows = _grid(panels, layout)
+    return WIDTHS[layout], (105 if layout == "wide" else 60) + 215 * rows
 
 
 class Canvas:
@@ -127,9 +134,9 @@ class Canvas:
 
 
 def place(axes: Sequence[Axes], panels: Sequence[Panel], layout: str, legend_rows: int) -> None:
-    """Set the axes side by side, or stacked in the narrow layout, under room for the legend."""
+    """Set the axes in their grid, under room for the legend."""
     width, height = picture_size(len(panels), layout)
-    columns, rows = (len(panels), 1) if layout == "wide" else (1, len(panels))
+    columns, rows = _grid(len(panels), layout)
     cell_width, cell_height = width / columns, (height - 4 - LEGEND_ROW * legend_rows) / rows
     above = _ABOVE + _TITLE * any(panel.title for panel in panels)
     for index, ax in enumerate(axes):

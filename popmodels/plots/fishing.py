@@ -1,7 +1,7 @@
 """Contour maps over fecundity and fishing, which all three fisheries chapters draw."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,15 +17,19 @@ from .panels import Panel
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Quantity: TypeAlias = Callable[[Model, Harvest], ArrayLike]
+
+_LOST = "#f2b8a0"
 _ALPHAS = np.geomspace(1, 100, 50)
 _FISHING = np.linspace(0, 0.99, 50)
 
 
 def fishing_maps(
     histories: Sequence[tuple[float, float, float]],
-    quantity: Callable[[Model, Harvest], ArrayLike],
+    quantity: Quantity,
     levels: Sequence[float],
     *,
+    label: str,
     caption: str,
     alt: str,
 ) -> StillFigure:
@@ -38,6 +42,7 @@ def fishing_maps(
         histories: (juvenile survival, maturation rate, adult survival) for each panel.
         quantity: A function of a grid of models and a grid of harvests.
         levels: The contours to draw, in increasing order. Darker is higher.
+        label: The quantity's name, for the colour bar.
         caption: The finding.
         alt: What the picture looks like.
     """
@@ -47,7 +52,7 @@ def fishing_maps(
             "Adult harvest",
             (1, 100),
             (0, 1),
-            title=f"m = {m:g}, adult survival {s_a:g}" if len(histories) > 1 else "",
+            title=f"m = {m:g}, sᴀ = {s_a:g}" if len(histories) > 1 else "",
             log="x",
             xticks=(1, 3, 10, 30, 100),
             yticks=(0, 0.5, 1) if len(histories) > 1 else None,
@@ -56,42 +61,56 @@ def fishing_maps(
     ]
 
     def draw(*axes: "Axes") -> None:
-        for ax, history in zip(axes, histories, strict=True):
-            _draw_map(ax, history, quantity, levels)
+        for number, (ax, history) in enumerate(zip(axes, histories, strict=True), start=1):
+            bands = _draw_map(ax, history, quantity, levels)
+            _draw_limits(ax, history)
+            if number % columns == 0:
+                bar = ax.inset_axes((1.04, 0, 0.02 * columns, 1))
+                ax.figure.colorbar(bands, cax=bar, format="%g", label=label)
 
     columns, height = min(len(histories), 3), 340 if len(histories) == 1 else 225
     return figure(*panels, caption=caption, alt=alt, columns=columns, height=height)(draw)
 
 
 def _draw_map(
-    ax: "Axes",
-    history: tuple[float, float, float],
-    quantity: Callable[[Model, Harvest], ArrayLike],
-    levels: Sequence[float],
-) -> None:
+    ax: "Axes", history: tuple[float, float, float], values_of: Quantity, levels: Sequence[float]
+) -> Any:
+    """Fill the panel with bands of the quantity, and return them for a colour bar."""
     from matplotlib import colormaps
 
     s_j, m, s_a = history
     stocks = Model(BevertonHolt(_ALPHAS), s_j, s_a, m).with_capacity(100)
     fished = Harvest(adults=_FISHING[:, np.newaxis])
-    values = np.asarray(quantity(stocks, fished), float)
     alive = np.asarray(stocks.reproductive_number(fished)) > 1
+    values = np.where(alive, values_of(stocks, fished), np.nan)
     lost = alive & np.isnan(values)
-    values = np.where(alive, values, np.nan)
-    shades = colormaps["YlGnBu"](np.linspace(0.03, 0.5, len(levels) + 1))
+    shades = colormaps["YlGnBu"](np.linspace(0.02, 0.62, len(levels) + 1))
     ax.set_facecolor(shades[0])
-    if np.isfinite(values).sum() > 3:
-        # Carry the last value up to the collapse line, so that no ragged gap shows beneath it.
-        last = np.maximum.accumulate(np.isfinite(values) * np.arange(50)[:, np.newaxis], axis=0)
-        filled = np.take_along_axis(values, last, axis=0)
-        ax.contourf(_ALPHAS, _FISHING, filled, levels, colors=shades, extend="both")
-        lines = ax.contour(_ALPHAS, _FISHING, values, levels, colors="#333333", linewidths=0.5)
-        ax.clabel(lines, fmt="%g", fontsize=8)
+    bands = ax.contourf(
+        _ALPHAS,
+        _FISHING,
+        _carried_up(values, np.isfinite(values)),
+        levels,
+        colors=shades,
+        extend="both",
+    )
+    ax.contour(_ALPHAS, _FISHING, values, levels, colors="#555555", linewidths=0.4)
     if lost.any():
-        rows, columns = np.nonzero(lost)
-        marks: dict[str, Any] = {"color": "#B03000", "markersize": 3, "markeredgewidth": 0.7}
-        ax.plot(_ALPHAS[columns], _FISHING[rows], "x", label="Run died out", zorder=4, **marks)
+        ax.contourf(
+            _ALPHAS, _FISHING, _carried_up(1.0 * lost, alive), [0.5, 2], colors=_LOST, zorder=2.5
+        )
+        ax.fill([], [], color=_LOST, label="Run died out")
+    return bands
 
+
+def _carried_up(values: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """Extend each column's last known value upwards, so that no gap shows below collapse."""
+    last = np.maximum.accumulate(known * np.arange(len(values))[:, np.newaxis], axis=0)
+    return np.take_along_axis(values, last, axis=0)
+
+
+def _draw_limits(ax: "Axes", history: tuple[float, float, float]) -> None:
+    s_j, m, s_a = history
     viable = max(1.0, 1 / float(Model(BevertonHolt(1), s_j, s_a, m).reproductive_number()))
     alphas = np.geomspace(viable * 1.001, 100, 60)
     stocks = Model(BevertonHolt(alphas), s_j, s_a, m)

@@ -1,0 +1,122 @@
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from pytest import approx
+
+from popmodels import (
+    BevertonHolt,
+    Constant,
+    CrowdedSurvival,
+    Harvest,
+    InputError,
+    Model,
+    PlasticMaturation,
+    Ricker,
+    collapse_harvest,
+    halving_harvest,
+    harvests_for_structure,
+    harvests_for_target,
+    instability_threshold,
+    overcompensation,
+    overcompensation_threshold,
+)
+from tests.package.cases import (
+    BASS,
+    S_A,
+    S_J,
+    any_models,
+    fixed_models,
+    harvests,
+    plastic_models,
+    strategies,
+)
+
+LEVELS = np.linspace(0, 1, 2001)
+
+
+@given(any_models, strategies)
+def test_searches_agree_with_a_fine_grid(model, strategy):
+    state = model.equilibrium(Harvest.of(strategy, LEVELS))
+    assume(not state.collapsed[0])
+    assert collapse_harvest(model, strategy) == approx(LEVELS[state.collapsed][0], abs=6e-4)
+    halved = LEVELS[state.adults <= state.adults[0] / 2][0]
+    assert halving_harvest(model, strategy) == approx(halved, abs=6e-4)
+    worst, on_grid = overcompensation(model, strategy), state.total.max() / state.total[0]
+    assert on_grid - 1e-9 <= worst.peak <= on_grid * 1.002
+    assert worst.stable == model.is_stable(Harvest.of(strategy, worst.harvest))
+
+
+def test_a_population_that_only_falls_peaks_unharvested():
+    worst = overcompensation(Model(BevertonHolt(25), 0.8, 0.8), "adults")
+    assert (worst.peak, worst.harvest) == (1, 0)
+
+
+def test_a_doomed_population_has_nothing_to_halve():
+    doomed = Model(Ricker(1), 0.2, 0.2)
+    assert collapse_harvest(doomed, "equal") == 0
+    assert np.isnan(
+        [halving_harvest(doomed, "equal"), overcompensation(doomed, "equal").peak]
+    ).all()
+
+
+@pytest.mark.parametrize(
+    "family",
+    [
+        lambda alpha: Model(Ricker(alpha), 0.6, 0.75, 0.5),
+        lambda alpha: Model(Ricker(alpha), 0.8, 0.8, PlasticMaturation(0.2, 1)),
+        lambda alpha: Model(Constant(alpha), CrowdedSurvival(0.8), 0.8),
+    ],
+    ids=["fixed", "plastic", "crowded"],
+)
+def test_thresholds_separate_what_happens_on_a_grid(family):
+    def around(threshold, strategy):
+        model = family(threshold * np.array([0.99, 1.01]))
+        return model.equilibrium(Harvest.of(strategy, LEVELS[:, None]))
+
+    state = around(overcompensation_threshold(family(10), "equal"), "equal")
+    assert (state.total > state.total[0]).any(axis=0).tolist() == [False, True]
+    state = around(instability_threshold(family(10), "adults"), "adults")
+    assert (~state.stable & ~state.collapsed).any(axis=0).tolist() == [False, True]
+
+
+def test_thresholds_match_their_closed_forms():
+    model = Model(Ricker(1), S_J, S_A)
+    log_r0 = (2 - S_A) / (1 - S_A)
+    assert instability_threshold(model) == approx(np.exp(log_r0) * (1 - S_A) / S_J, rel=1e-6)
+    juveniles = overcompensation_threshold(model, "equal", "juveniles")
+    assert juveniles == approx(np.e * (1 - S_A) / S_J, rel=1e-4)
+    assert np.isinf(overcompensation_threshold(Model(BevertonHolt(1), 0.8, 0.8), "adults"))
+    assert np.isnan(instability_threshold(Model(Ricker(1), 0, 0.8)))
+
+
+@given(fixed_models | plastic_models, harvests)
+def test_holding_a_structure_recovers_the_harvest(model, harvest):
+    state, rule = model.equilibrium(harvest), model.maturation
+    assume(not state.collapsed and not getattr(rule, "after_harvest", False))
+    plans = harvests_for_structure(model, state.juveniles, state.adults)
+    assert (harvest.juveniles, harvest.adults) in [approx((p.juveniles, p.adults)) for p in plans]
+    for plan in plans:
+        assert model.simulate(plan, state, years=1).total[1] == approx(state.total)
+
+
+@given(any_models, strategies, st.floats(0.1, 1.5))
+def test_every_crossing_of_a_target_is_listed(model, strategy, fraction):
+    total = model.equilibrium(Harvest.of(strategy, LEVELS)).total
+    assume(
+        total[0] > 0 and abs(fraction - 1) > 0.01 and abs(np.diff(total)).max() < 0.05 * total[0]
+    )
+    crossings = LEVELS[1:][np.diff(total > fraction * total[0])]
+    assert harvests_for_target(model, strategy, fraction) == approx(crossings, abs=6e-4)
+
+
+def test_targets_with_no_answer():
+    assert harvests_for_structure(BASS, 9.5, 4) == harvests_for_structure(BASS, 2, 6) == []
+    state = BASS.equilibrium()
+    assert harvests_for_structure(BASS, state.juveniles, state.adults)[0].adults == approx(
+        0, abs=1e-9
+    )
+    with pytest.raises(InputError, match="not viable"):
+        harvests_for_target(Model(Ricker(1), 0.2, 0.2), "equal", 0.5)
+    with pytest.raises(InputError, match="Use harvests_for_target"):
+        harvests_for_structure(Model(Constant(5), CrowdedSurvival(0.8), 0.8), 1, 1)
