@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ._values import Values
-from .maturation import PlasticMaturation, relative_fecundity
+from .maturation import CORNER, PlasticMaturation, relative_fecundity
 from .survival import CrowdedSurvival, crowding_strength, survival_at
 
 if TYPE_CHECKING:
@@ -79,9 +79,17 @@ def advance(
 
 
 def jacobian_entries(
-    model: "Model", juveniles: Values, adults: Values, h_j: Values, h_a: Values
+    model: "Model",
+    juveniles: Values,
+    adults: Values,
+    h_j: Values,
+    h_a: Values,
+    frozen: bool = False,
 ) -> tuple[Values, Values, Values, Values]:
-    """The derivatives ∂J'/∂J, ∂J'/∂A, ∂A'/∂J and ∂A'/∂A of `advance`."""
+    """The derivatives ∂J'/∂J, ∂J'/∂A, ∂A'/∂J and ∂A'/∂A of `advance`.
+
+    With `frozen`, maturation does not respond, as on the flat side of its curve.
+    """
     spared, spawners = juveniles * (1 - h_j), adults * (1 - h_a)
     s_j = survival_at(model.juvenile_survival, spared + spawners)
     s_a = survival_at(model.adult_survival, spared + spawners)
@@ -98,7 +106,7 @@ def jacobian_entries(
     ja = survivors_by_a * (1 - rate) + recruits_by_a
     aj = survivors_by_j * rate - (1 - h_j) * adults_lost
     aa = survivors_by_a * rate + (1 - h_a) * (s_a - adults_lost)
-    if not isinstance(model.maturation, PlasticMaturation):
+    if frozen or not isinstance(model.maturation, PlasticMaturation):
         return jj, ja, aj, aa
 
     per_juvenile, per_adult = _driver_weights(model, h_j, h_a)
@@ -119,6 +127,48 @@ def spectral_radius(a: Values, b: Values, c: Values, d: Values) -> np.ndarray:
     discriminant = (a - d) ** 2 + 4 * b * c
     real = (np.abs(a + d) + np.sqrt(np.abs(discriminant))) / 2
     return np.where(discriminant >= 0, real, np.sqrt(np.abs(a * d - b * c)))
+
+
+def on_corner(model: "Model", adults: Values, h_a: Values) -> np.ndarray:
+    """Where adults are exactly at K, as they are in every unharvested adult-driven model."""
+    if not isinstance(model.maturation, PlasticMaturation) or model.maturation.driver != "adults":
+        return np.array(False)
+    return np.abs(_driver_weights(model, 0.0, h_a)[1] * adults - 1) <= CORNER
+
+
+def return_factor(
+    model: "Model", juveniles: Values, adults: Values, h_j: Values, h_a: Values
+) -> np.ndarray:
+    """The yearly factor by which a small disturbance of this equilibrium comes to grow."""
+    sloping = jacobian_entries(model, juveniles, adults, h_j, h_a)
+    factor = spectral_radius(*sloping)
+    corner = np.broadcast_to(on_corner(model, adults, h_a), factor.shape)
+    if corner.any():
+        flat = jacobian_entries(model, juveniles, adults, h_j, h_a, frozen=True)
+        entries = [np.broadcast_to(entry, factor.shape)[corner] for entry in (*flat, *sloping)]
+        # Where the two sides agree, as under the sigmoid curve, the eigenvalue is exact.
+        smooth = np.abs(entries[3] - entries[7]) < 1e-8
+        factor[corner] = np.where(smooth, factor[corner], _switching_factor(np.array(entries)))
+    return factor
+
+
+def _switching_factor(entries: np.ndarray) -> np.ndarray:
+    """Growth under one Jacobian while adults are above K, and another while they are below.
+
+    No eigenvalue gives this, so follow four disturbances for a while, and time the last half.
+    """
+    jj, ja, aj, aa, _, ja_below, _, aa_below = entries
+    ja_extra, aa_extra = ja_below - ja, aa_below - aa
+    j, a = np.array([[1.0, -1, 0, 0], [0, 0, 1, -1]])[..., np.newaxis]
+    growth = []
+    for _ in range(10):
+        for _ in range(12):
+            below = np.minimum(a, 0)
+            j, a = jj * j + ja * a + ja_extra * below, aj * j + aa * a + aa_extra * below
+        size = np.maximum(np.hypot(j, a), 1e-300)
+        j, a = j / size, a / size
+        growth.append(np.log(size) / 12)
+    return np.exp(np.mean(growth[5:], axis=0).max(axis=0))
 
 
 def as_matrix(entries: tuple[Values, ...], shape: tuple[int, ...]) -> np.ndarray:

@@ -13,7 +13,7 @@ from ._search import Curve, every_root, find_root, leading, pick
 from ._values import Flags, InputError, Values, ratio
 from .maturation import PlasticMaturation, relative_fecundity
 from .recruitment import Constant
-from .survival import crowding_strength, survival_at
+from .survival import CrowdedSurvival, crowding_strength, survival_at
 
 if TYPE_CHECKING:
     from .model import Model
@@ -30,6 +30,11 @@ class FixedPoint(NamedTuple):
     juveniles: np.ndarray
     adults: np.ndarray
     several: Flags = False
+
+    def bounded(self) -> tuple[np.ndarray, np.ndarray]:
+        """Juveniles and adults, with nan where there is no finite point to linearise around."""
+        finite = np.where(np.isinf(self.adults), np.nan, 1.0)
+        return self.juveniles * finite, self.adults * finite
 
     def of(self, stage: str) -> np.ndarray:
         """The `"juveniles"`, the `"adults"` or the `"total"`."""
@@ -68,8 +73,14 @@ def _with_fixed_rates(model: "Model", rate: Values, h_j: Values, h_a: Values) ->
     juveniles_per_adult = ratio(1 - s_a * (1 - h_a), (1 - h_j) * s_j * rate)
     with np.errstate(invalid="ignore", over="ignore"):
         juveniles = np.where((adults > 0) & (adults < np.inf), adults * juveniles_per_adult, adults)
-    # With no crowding at all, a population at exact replacement stays at any size.
-    return FixedPoint(juveniles, adults, isinstance(model.recruitment, Constant) and number == 1)
+    stays = (1 - h_j) * s_j * (1 - rate)
+    if (unbounded := np.isinf(adults)).any():
+        juveniles = np.where(unbounded, ratio(model.recruitment._ceiling(), 1 - stays), juveniles)
+    # Any size persists if there is no crowding and exact replacement, or no birth and no death.
+    neutral = (number == 0) & (np.equal(stays, 1) | np.equal(s_a * (1 - h_a), 1))
+    if isinstance(model.recruitment, Constant):
+        neutral = neutral | (number == 1)
+    return FixedPoint(juveniles, adults, neutral)
 
 
 class _Crowding:
@@ -91,7 +102,7 @@ class _Crowding:
         s_j = survival_at(self.model.juvenile_survival, crowd)
         s_a = survival_at(self.model.adult_survival, crowd)
         gained = s_j * self.rate * (1 - self.h_a)
-        return s_j, s_a, crowd * ratio(gained, gained + 1 - s_a * (1 - self.h_a))
+        return s_j, s_a, crowd * ratio(gained, gained + (1 - s_a * (1 - self.h_a)))
 
     def surplus(self, crowd: np.ndarray) -> np.ndarray:
         """Positive where the population would grow; bounded, so that root-finding is safe."""
@@ -100,7 +111,8 @@ class _Crowding:
             self.model.maturation, self.rate
         )
         number = lifetime_offspring(fecundity, s_j, s_a, self.rate, self.h_j, self.h_a)
-        return 1 - 2 / (1 + number)
+        # A surplus that only fades to nothing in a huge crowd must not pass for a root.
+        return 1 - 2 / (1 + number) + 1e-15 * (crowd > 0)
 
     def census(self, crowd: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         spawners = self._split(crowd)[2]
@@ -112,9 +124,12 @@ class _Crowding:
         crowd, bounded, signs = _scan(self.surplus, self.grid[::24] if constant else self.grid)
         if not bounded.all() and not constant:
             crowd, bounded = self._beyond_scan(crowd, bounded)
+        if not isinstance(self.model.adult_survival, CrowdedSurvival):
+            immortal = np.equal(self.model.adult_survival * (1 - self.h_a), 1)
+            bounded = bounded & ~(immortal & (signs[0] > 0))
         juveniles, adults = self.census(crowd)
         return FixedPoint(
-            np.where(bounded, juveniles, np.inf),
+            np.where(bounded, juveniles, self.model.recruitment._ceiling()),
             np.where(bounded, adults, np.inf),
             _count_roots(signs) > 1,
         )
@@ -149,15 +164,23 @@ def _rate_grid(maturation: PlasticMaturation, shape: tuple[int, ...]) -> np.ndar
     return maturation.minimum * (1 - along) + maturation.maximum * along
 
 
+def has_one_equilibrium(model: "Model") -> bool:
+    """Whether the form of the model rules out a second positive equilibrium."""
+    maturation = model.maturation
+    if not isinstance(maturation, PlasticMaturation):
+        return not has_crowded_survival(model) or isinstance(model.recruitment, Constant)
+    # Faster maturation then means more adults, and more adults slower maturation.
+    costly = np.any(maturation.fecundity_cost)
+    return maturation.driver == "adults" and not costly and not has_crowded_survival(model)
+
+
 def fixed_point(model: "Model", h_j: Values, h_a: Values) -> FixedPoint:
     """The default equilibrium: among several, that with the slowest maturation."""
     maturation = model.maturation
     if not isinstance(maturation, PlasticMaturation):
         return at_rate(model, maturation, h_j, h_a)
     gap = _rate_gap(model, h_j, h_a)
-    costly = np.any(maturation.fecundity_cost)
-    if maturation.driver == "adults" and not costly and not has_crowded_survival(model):
-        # Faster maturation means more adults, and more adults slower maturation: one root.
+    if has_one_equilibrium(model):
         return at_rate(model, find_root(gap, maturation.minimum, maturation.maximum), h_j, h_a)
     shape = np.broadcast_shapes(model.shape, np.shape(h_j), np.shape(h_a))
     rate, _, signs = _scan(gap, _rate_grid(maturation, shape))

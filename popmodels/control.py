@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ._dynamics import sparse_rates, spectral_radius
-from ._equilibria import fixed_point
+from ._equilibria import fixed_point, has_one_equilibrium
 from ._search import Curve, first_root, leading, maximise
 from ._values import Flags, Values, check_choice, ratio, spread
 from .harvest import STRATEGIES, Harvest, shares
@@ -13,7 +13,6 @@ from .maturation import PlasticMaturation
 from .model import Model
 
 STAGES = ("juveniles", "adults", "total")
-_SCAN = np.linspace(0.0, 1.0, 49)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +77,9 @@ def harvest_scan(model: Model, strategy: str) -> np.ndarray:
     few percent of harvest.
     """
     spared = np.maximum(1 - collapse_harvest(model, strategy), 1e-12)
-    return 1 - spared ** leading(_SCAN, model.shape)
+    # A model that can jump between equilibria has narrow peaks, which need a finer scan.
+    steps = 48 if has_one_equilibrium(model) else 192
+    return 1 - spared ** leading(np.linspace(0, 1, steps + 1), model.shape)
 
 
 def relative_abundance(model: Model, strategy: str, stage: str) -> tuple[Curve, np.ndarray]:

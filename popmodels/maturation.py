@@ -8,6 +8,9 @@ import numpy as np
 
 from ._values import InputError, Parameters, Values, check_choice, checked, ratio
 
+# A relative density this close to 1 is on the corner of the maturation curve.
+CORNER = 1e-9
+
 
 class _Curve(NamedTuple):
     """The share of the possible slow-down felt at relative density x, and its derivative."""
@@ -68,6 +71,8 @@ class PlasticMaturation(Parameters):
         self._check("fecundity_cost", 1)
         check_choice("driver", self.driver, ("adults", "juveniles"))
         check_choice("curve", self.curve, _CURVES)
+        if not isinstance(self.after_harvest, bool):
+            raise InputError(f"after_harvest must be True or False, not {self.after_harvest!r}.")
         self._fix_shape()
         slowest, fastest = np.broadcast_arrays(self.minimum, self.maximum)
         if (reversed_ := fastest < slowest).any():
@@ -84,7 +89,7 @@ class PlasticMaturation(Parameters):
     def _rate_slope(self, relative_density: Values) -> Values:
         """The derivative of `_rate`; at the corner x = 1, that of the sloping side."""
         slope = _CURVES[self.curve].slope(np.minimum(relative_density, 1.0))
-        sloping = np.less_equal(relative_density, 1 + 1e-9)
+        sloping = np.less_equal(relative_density, 1 + CORNER)
         return np.where(sloping, (self.minimum - self.maximum) * slope, 0.0)
 
     def _fecundity_slope(self) -> Values:

@@ -176,17 +176,9 @@ class Model(Parameters):
     def _described(
         self, point: _equilibria.FixedPoint, h_j: Values, h_a: Values, shape: tuple[int, ...]
     ) -> Equilibrium:
-        stable = _dynamics.spectral_radius(*self._linearised(point, h_j, h_a)) < 1
+        stable = _dynamics.return_factor(self, *point.bounded(), h_j, h_a) < 1
         fields = (point.juveniles, point.adults, stable, point.several)
         return Equilibrium(*(spread(field, shape) for field in fields))
-
-    def _linearised(
-        self, point: _equilibria.FixedPoint, h_j: Values, h_a: Values
-    ) -> tuple[Values, Values, Values, Values]:
-        bounded = np.where(np.isinf(point.adults), np.nan, 1.0)
-        return _dynamics.jacobian_entries(
-            self, point.juveniles * bounded, point.adults * bounded, h_j, h_a
-        )
 
     def reproductive_number(self, harvest: Harvest | None = None) -> Values:
         """R₀: the lifetime offspring of one recruit when the population is rare.
@@ -221,7 +213,8 @@ class Model(Parameters):
 
         It holds the derivatives of (J′, A′) with respect to (J, A), those of survival and
         maturation included; `nan` where growth is unbounded. An unharvested, adult-driven
-        plastic model sits on the corner of its maturation curve; the sloping side is used.
+        plastic model sits on the corner of its maturation curve. This gives the sloping side;
+        `is_stable` and `resilience` follow a disturbance across both sides, numerically.
 
         >>> from popmodels import BevertonHolt
         >>> Model(BevertonHolt(5), 0.5, 0.5).jacobian()
@@ -230,7 +223,8 @@ class Model(Parameters):
         """
         h_j, h_a, shape = self._under(harvest)
         point = _equilibria.fixed_point(self, h_j, h_a)
-        return _dynamics.as_matrix(self._linearised(point, h_j, h_a), shape)
+        entries = _dynamics.jacobian_entries(self, *point.bounded(), h_j, h_a)
+        return _dynamics.as_matrix(entries, shape)
 
     def is_stable(self, harvest: Harvest | None = None) -> Flags:
         """Whether both eigenvalues of the Jacobian are smaller than 1 in modulus.
@@ -257,7 +251,7 @@ class Model(Parameters):
         """
         h_j, h_a, shape = self._under(harvest)
         point = _equilibria.fixed_point(self, h_j, h_a)
-        radius = _dynamics.spectral_radius(*self._linearised(point, h_j, h_a))
+        radius = _dynamics.return_factor(self, *point.bounded(), h_j, h_a)
         with np.errstate(divide="ignore"):
             return spread(-np.log(radius), shape)
 

@@ -105,6 +105,8 @@ class Weather:
         check_noise(noise)
         self.shape = common_shape(juvenile_survival=np.shape(mean), noise=noise.shape)
         check_beta(mean, noise.variance)
+        if 0 in self.shape:
+            return
         # A grid has few distinct kinds of weather, so each is worked out once.
         parts = [
             np.unique(values, return_inverse=True)

@@ -21,7 +21,8 @@ class Population:
     @property
     def total(self) -> Values:
         """Juveniles and adults together."""
-        return self.juveniles + self.adults
+        with np.errstate(over="ignore"):
+            return self.juveniles + self.adults
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class Equilibrium(Population):
         stable: Whether a small disturbance dies away. Where it does not, the population cycles
             or moves elsewhere, and these numbers are not what a survey would find.
         several: Whether the model has other positive equilibria too; see `Model.equilibria`.
+            It is also set where any size would persist, as when animals neither breed nor die.
 
     >>> from popmodels import Harvest, Model, Ricker
     >>> Model(Ricker(25), 0.8, 0.8).equilibrium(Harvest(adults=0.4)).stable

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._values import Parameters, Values, checked, plain
+from ._values import Parameters, Values, checked, common_shape, plain
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,12 +21,13 @@ class Recruitment(Parameters, ABC):
 
     def per_spawner(self, spawners: ArrayLike) -> Values:
         """Recruits for each spawner, γ(S)."""
-        return plain(self._per_spawner(checked("spawners", spawners)))
+        counted = checked("spawners", spawners)
+        common_shape(recruitment=self.shape, spawners=np.shape(counted))
+        return plain(self._per_spawner(counted))
 
     def recruits(self, spawners: ArrayLike) -> Values:
         """Recruits from all the spawners together, S·γ(S)."""
-        counted = checked("spawners", spawners)
-        return plain(counted * self._per_spawner(counted))
+        return plain(self.per_spawner(spawners) * np.asarray(spawners))
 
     @abstractmethod
     def _per_spawner(self, spawners: Values) -> Values: ...
@@ -34,6 +35,10 @@ class Recruitment(Parameters, ABC):
     @abstractmethod
     def _slope(self, spawners: Values) -> Values:
         """The derivative of S·γ(S)."""
+
+    @abstractmethod
+    def _ceiling(self) -> Values:
+        """What S·γ(S) tends to as spawners increase without limit."""
 
     @abstractmethod
     def _spawners_at_replacement(self, reproductive_number: Values) -> Values:
@@ -68,6 +73,9 @@ class Ricker(_CrowdedRecruitment):
     def _slope(self, spawners: Values) -> Values:
         return self._per_spawner(spawners) * (1 - self.beta * spawners)
 
+    def _ceiling(self) -> Values:
+        return 0.0
+
     def _spawners_at_replacement(self, reproductive_number: Values) -> Values:
         return np.log(reproductive_number) / self.beta
 
@@ -91,6 +99,9 @@ class BevertonHolt(_CrowdedRecruitment):
     def _slope(self, spawners: Values) -> Values:
         return self._per_spawner(spawners) / (1 + self.beta * spawners)
 
+    def _ceiling(self) -> Values:
+        return self.alpha / self.beta
+
     def _spawners_at_replacement(self, reproductive_number: Values) -> Values:
         return (reproductive_number - 1) / self.beta
 
@@ -110,6 +121,9 @@ class Constant(Recruitment):
 
     def _slope(self, spawners: Values) -> Values:
         return self._per_spawner(spawners)
+
+    def _ceiling(self) -> Values:
+        return np.inf
 
     def _spawners_at_replacement(self, reproductive_number: Values) -> Values:
         return np.where(np.greater(reproductive_number, 1), np.inf, 0.0)

@@ -6,7 +6,7 @@ from ._dynamics import has_crowded_survival, maturation_rate, sparse_rates
 from ._equilibria import why_no_capacity
 from ._search import every_root
 from ._values import InputError, check_single, checked, ratio
-from .control import collapse_harvest, relative_abundance
+from .control import collapse_harvest, overcompensation, relative_abundance
 from .harvest import Harvest
 from .maturation import PlasticMaturation, relative_fecundity
 from .model import Model
@@ -40,6 +40,8 @@ def harvests_for_target(
         raise InputError(f"There is no unharvested level to aim from. {why_no_capacity(model)}")
     spared = max(1 - collapse_harvest(model, strategy), 1e-12)
     scan = np.append(1 - np.geomspace(1, spared, 1001), 1.0)
+    if target > 1:  # A target just under the peak is crossed twice, close either side of it.
+        scan = np.union1d(scan, overcompensation(model, strategy, stage).harvest)
     roots = every_root(lambda harvest: curve(harvest) - target, scan)
     # Where the equilibrium jumps past the target, the sign changes but no harvest holds it.
     return roots[np.abs(curve(roots) - target) < 1e-6].tolist()
@@ -82,10 +84,11 @@ def harvests_for_structure(model: Model, juveniles: float, adults: float) -> lis
         rate = maturation_rate(model, j, a, 0.0, 1 - spawners / a)
         recruits = spawners * model.recruitment._per_spawner(spawners)
         staying = survivors_needed(spawners) * (1 - rate)
-        return recruits * relative_fecundity(maturation, rate) + staying - j
+        surplus = recruits * relative_fecundity(maturation, rate) + staying - j
+        # Rounding must not hide "no adult harvest", where the scan ends.
+        return np.where((spawners == a) & (np.abs(surplus) < _ROUNDING * j), 0.0, surplus)
 
-    # The scan runs just past "no harvest", so that rounding cannot hide that answer.
-    scan = a * np.append(0.0, np.geomspace(1e-12, 1 + _ROUNDING, 8001))
+    scan = a * np.append(0.0, np.geomspace(1e-12, 1, 8001))
     spawners = every_root(juvenile_surplus, scan)[::-1]
     spared = ratio(survivors_needed(spawners), j * s_j)
     return [

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ._dynamics import sparse_rates
+from ._dynamics import jacobian_entries, on_corner, return_factor, sparse_rates
 from ._equilibria import fixed_point, lifetime_offspring
 from ._search import leading, maximise, pick
 from ._values import Values, ratio, spread
@@ -79,9 +79,13 @@ def _overshoot(model: Model, h_j: Values, h_a: Values) -> np.ndarray:
 
     Unlike the dominant eigenvalue, this does not creep back to its limit near collapse.
     """
-    a, b, c, d = model._linearised(fixed_point(model, h_j, h_a), h_j, h_a)
+    juveniles, adults = fixed_point(model, h_j, h_a).bounded()
+    a, b, c, d = jacobian_entries(model, juveniles, adults, h_j, h_a)
     determinant = a * d - b * c
-    return np.nan_to_num(np.maximum(determinant - 1, -(1 + a + d + determinant)), nan=-1.0)
+    excess = np.maximum(determinant - 1, -(1 + a + d + determinant))
+    if (corner := on_corner(model, adults, h_a)).any():
+        excess = np.where(corner, return_factor(model, juveniles, adults, h_j, h_a) - 1, excess)
+    return np.nan_to_num(excess, nan=-1.0)
 
 
 def can_cycle(model: Model, strategy: str, zooms: int = 3) -> np.ndarray:

@@ -61,7 +61,7 @@ def adult_variability(
 
     Every setting of a grid lives through the same good and bad years, and no history is kept.
     A setting with no positive, finite equilibrium or an impossible variance is `nan` in a grid,
-    and an `InputError` on its own.
+    and an `InputError` on its own. With no variance, a run never leaves even an unstable start.
 
     >>> from popmodels import BevertonHolt
     >>> stock = Model(BevertonHolt(10), 0.5, 0.5)

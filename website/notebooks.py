@@ -32,7 +32,7 @@ if importlib.util.find_spec("popmodels") is None:
             "(or run `pip wheel --no-deps .` in the book's folder), upload it in the Files pane, "
             "put the file's name in BOOK above, and run this cell again."
         )
-    subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", BOOK], check=True)
+    subprocess.run([sys.executable, "-m", "pip", "install", "-q", BOOK], check=True)
     importlib.invalidate_caches()"""
 
 

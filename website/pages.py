@@ -19,7 +19,7 @@ from .repository import launch_links
 from .runtime.pack import fingerprint
 
 _INLINE_PNG = re.compile(r'(src|srcset)="data:image/png;base64,([^"]+)"')
-_ASSIGNMENT_LINK = re.compile(r"\[[^]]+]\(((?:\.\./)+)(assignments/student/[\w-]+\.ipynb)\)")
+_ASSIGNMENT_LINK = re.compile(r"\[[\w ]+]\(((?:\.\./)+)(assignments/student/[\w-]+\.ipynb)\)")
 _PROMPT = re.compile(r"(Predict|Try this)\b")
 
 

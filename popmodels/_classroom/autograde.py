@@ -15,8 +15,7 @@ from nbgrader.api import Gradebook
 from nbgrader.converters import Autograde, GenerateFeedback
 from traitlets.config import Config
 
-from .._values import InputError
-from .course import ASSIGNMENT, NOTEBOOK, STUDENT, convert, notebook_in, save
+from .course import ASSIGNMENT, NOTEBOOK, STUDENT, NbgraderError, convert, notebook_in, save
 
 RESULT = "result.json"
 HEADING = "heading.txt"
@@ -26,7 +25,7 @@ _BASE64 = re.compile(r"[A-Za-z0-9+/=\s]*")
 
 def autograde(course: Path, timeout: int) -> dict[str, object]:
     config = Config()
-    config.Execute.timeout = timeout
+    config.Execute.timeout = config.Execute.iopub_timeout = timeout
     # nbgrader fails a test that writes to stderr, but a warning is not a wrong answer.
     config.IgnorePattern.enabled, config.IgnorePattern.pattern = True, ".*"
     convert(Autograde, course, config)
@@ -73,6 +72,6 @@ if __name__ == "__main__":
     folder = Path(sys.argv[1])
     try:
         result = autograde(folder, int(sys.argv[2]))
-    except InputError as problem:
+    except NbgraderError as problem:
         result = {"problem": str(problem)}
     (folder / RESULT).write_text(json.dumps(result), "utf-8")

@@ -18,13 +18,20 @@ from .handout import write_without_loss
 ASSIGNMENT, NOTEBOOK, STUDENT = "assignment", "notebook", "student"
 
 
+class NbgraderError(InputError):
+    """One of nbgrader's steps failed."""
+
+
 class _Complaints(logging.Handler):
+    """nbgrader logs what went wrong, and then raises an error that does not say."""
+
     def __init__(self) -> None:
         super().__init__(logging.ERROR)
-        self.lines: list[str] = []
+        self.cause = ""
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.lines.append(record.getMessage().strip().splitlines()[-1])
+        if (message := record.getMessage().strip()).startswith("Traceback"):
+            self.cause = message.splitlines()[-1]
 
 
 def notebook_in(course: Path, step: str, student: str = "") -> Path:
@@ -44,8 +51,7 @@ def convert(converter_type: Any, course: Path, config: Config | None = None) -> 
     try:
         converter_type(coursedir=folders, config=config or Config(), log=log).start()
     except Exception as error:
-        reason = complaints.lines[1] if len(complaints.lines) > 1 else str(error)
-        raise InputError(f"nbgrader stopped: {reason}") from error
+        raise NbgraderError(f"nbgrader stopped: {complaints.cause or error}") from error
 
 
 def marks(cell: NotebookNode) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from nbformat import NotebookNode
 from .._markup import csv_text
 from .._values import InputError
 from .autograde import HEADING, RESULT
-from .course import STUDENT, is_test, is_written, marks, notebook_in, prepare, save
+from .course import STUDENT, NbgraderError, is_test, is_written, marks, notebook_in, prepare, save
 from .repair import repaired
 from .submissions import Submission, find_submissions
 
@@ -48,7 +48,10 @@ class _Grader:
                 raise InputError(submission.problem)
             notebook, result.notes = repaired(submission.content, self.released)
             with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-                self._run(notebook, Path(scratch) / "course", number, result)
+                try:
+                    self._run(notebook, Path(scratch) / "first", number, result)
+                except NbgraderError:  # Kernels that start together can clash over a port.
+                    self._run(notebook, Path(scratch) / "second", number, result)
         except Exception as problem:  # Whatever went wrong, it concerns this submission alone.
             result.scores = None
             result.notes.append(str(problem) or repr(problem))
@@ -69,7 +72,7 @@ class _Grader:
             raise InputError("its code crashed the grader")
         outcome = json.loads((course / RESULT).read_text("utf-8"))
         if "problem" in outcome:
-            raise InputError(outcome["problem"])
+            raise NbgraderError(outcome["problem"])
         if outcome["timed_out"]:
             result.notes.append(f"a cell was stopped after {self.timeout} s")
         name = re.sub(r"\W+", "-", result.student).strip("-")[:50]

@@ -124,7 +124,7 @@ def _methods() -> Iterator[Row]:
     slope = _ALPHA * f / (1 + beta * f * adults) ** 2
     entries = np.stack(np.broadcast_arrays(_S * (1 - _M), slope, _S * _M, _P * f), axis=-1)
     jacobians = _STOCKS.jacobian(_FISHED)[alive].reshape(-1, 4)
-    yield formula("Eq. 8", "Entries of the linearised matrix", entries[alive], jacobians)
+    yield formula("Analyses", "Entries of the linearised matrix", entries[alive], jacobians)
     stable = np.asarray(_STOCKS.is_stable(_FISHED))[alive]
     yield holds_in("Model", "Every positive equilibrium is stable", stable, "cases")
     gone = _STOCKS.equilibrium(Harvest(adults=1)).collapsed
@@ -165,9 +165,11 @@ def _confirm_long_lived() -> Test:
 
 
 def _confirm_order() -> Test:
-    catches = [_direct(10, 0.9, p, 0.9).best_catch()[0] for p in _ADULT_SURVIVALS]
+    stocks = [_direct(10, 0.9, p, 0.9) for p in _ADULT_SURVIVALS]
+    catches = [50 * stock.settle(0, 0.5)[1] / stock.settle()[1] for stock in stocks]
     words = (
-        f"Iterating α = 10, s = m = 0.9 gives {listed(catches, '.0f')}% for {_DURATIONS} stocks."
+        f"Iterating α = 10, s = m = 0.9, fishing 0.5 gives {listed(catches, '.0f')}% for "
+        f"{_DURATIONS} stocks."
     )
     return Test(words, np.diff(catches) < 0)
 
@@ -221,8 +223,8 @@ def _yield() -> Iterator[Row]:
     yield holds_in("Results", claim, _steps(catch, _BY_P) < 0, "comparisons", readings=[falls])
     yield holds_in(
         "Discussion",
-        "Yield falls from long-lived to semelparous stocks",
-        _steps(catch, _BY_P) > 0,
+        "At equal fishing, yield falls from long-lived to semelparous stocks",
+        _steps(same, _BY_P) > 0,
         "comparisons",
         why="This sentence reverses the paper's own Results and Abstract.",
         confirm=_confirm_order,
@@ -257,6 +259,10 @@ def _yield() -> Iterator[Row]:
         f"{listed(cost, '.0%')} at α = 100, p = 0.5",
         cost[1] > 3 * cost[0],
     )
+    cost = 1 - catch[0, 2, 1, -1] / catch[2, 2, 1, -1], 1 - catch[0, 0, 1, -1] / catch[2, 0, 1, -1]
+    claim = "Low s costs less yield if m is high than if m is low"
+    ours = f"{listed(cost, '.0%')} at α = 100, p = 0.5"
+    yield statement("Discussion", claim, "as stated", ours, cost[1] > 2 * cost[0])
     stock = Model(BevertonHolt(10), 0.9, 0.9, 0.9).with_capacity(100)
     best = maximum_sustainable_yield(stock)
     claim = "A long-lived stock's first catches cannot be sustained"
@@ -300,6 +306,13 @@ def _fishing_at_msy() -> Iterator[Row]:
             )
         ],
     )
+    moved = [
+        np.abs(_known(best.take(-1, axis) - best.take(0, axis))).mean()
+        for axis in (_BY_ALPHA, _BY_S, _BY_M, _BY_P)
+    ]
+    claim = "α affects fishing at MSY more than s, m or p does"
+    ours = f"mean change over each range: {listed(moved)}"
+    yield statement("Discussion", claim, "as stated", ours, moved[0] > max(moved[1:]))
     spread = np.nanmax(best[..., 2]) - np.nanmin(best[..., 2])
     yield statement(
         "Discussion",
@@ -321,7 +334,10 @@ def _abundance() -> Iterator[Row]:
     adults = _viable(_STOCKS.equilibrium(_FISHED).adults)
     yield holds_in("Figs. 5–7", "Adults decline as fishing rises", _steps(adults, 0) < 0, "steps")
     fished = adults[1:]
-    for claim, axis in (("A higher α keeps more adults", _BY_ALPHA), ("So does a higher s", _BY_S)):
+    for claim, axis in (
+        ("A higher α keeps more adults", _BY_ALPHA),
+        ("A higher s keeps more adults", _BY_S),
+    ):
         yield holds_in("Figs. 5–7", claim, _steps(fished, axis) > 0, "comparisons")
     safe = np.where(
         np.asarray(_STOCKS.reproductive_number(_FISHED))[1:, :, :, :1] >= 2, fished, np.nan
@@ -329,7 +345,7 @@ def _abundance() -> Iterator[Row]:
     reading = Test(
         "It holds where the fished semelparous stock has R₀ of 2 or more.", _steps(safe, _BY_P) < 0
     )
-    claim = "Fishing leaves fewer adults in longer-lived stocks"
+    claim = "Equal fishing leaves fewer adults, and so less yield, in longer-lived stocks"
     yield holds_in("Figs. 5–7", claim, _steps(fished, _BY_P) < 0, "comparisons", readings=[reading])
     effect = fished[:, 2, 2] - fished[:, 2, 0]
     reading = Test(
@@ -338,6 +354,45 @@ def _abundance() -> Iterator[Row]:
     )
     claim = "With s = 0.9, maturation has almost no effect on adults (under 10 in 100)"
     yield holds_in("Fig. 5", claim, _known(effect) < 10, "comparisons", readings=[reading])
+    yield holds_in(
+        "Figs. 6, 7",
+        "Maturation has almost no effect on adults at lower s too",
+        _known(fished[:, :2, 2] - fished[:, :2, 0]) < 10,
+        "comparisons",
+        why="Slow maturation matters much more when few juveniles survive each year, as the "
+        "paper's Discussion says.",
+        confirm=_confirm_maturation,
+    )
+
+
+def _confirm_maturation() -> Test:
+    stocks = [_direct(50, 0.5, 0, m) for m in (0.1, 0.9)]
+    slow, fast = (100 * stock.settle(0, 0.7)[1] / stock.settle()[1] for stock in stocks)
+    words = (
+        f"Iterating α = 50, s = 0.5, p = 0, fishing 0.7 leaves {slow:.0f} adults at m = 0.1 and "
+        f"{fast:.0f} at 0.9."
+    )
+    return Test(words, fast - slow > 10)
+
+
+def _confirm_longer_life() -> Test:
+    short, long = (_direct(10, 0.9, p, 0.9).return_rate(0.85) for p in (0, 0.9))
+    words = (
+        f"Iterating α = 10, s = m = 0.9, fishing 0.85 gives {short:.2f} at p = 0 and {long:.2f} "
+        "at 0.9."
+    )
+    return Test(words, long > short)
+
+
+def _confirm_slow_adults() -> Test:
+    middle, long, late = (
+        _direct(50, 0.5, p, m).return_rate() for p, m in ((0.5, 0.9), (0.9, 0.9), (0.5, 0.1))
+    )
+    words = (
+        f"Iterating α = 50, s = 0.5 unfished, {middle:.2f} falls to {long:.2f} with long life "
+        f"and to {late:.2f} with late maturity."
+    )
+    return Test(words, long < late)
 
 
 def _confirm_adult_survival() -> Test:
@@ -377,7 +432,7 @@ def _resilience() -> Iterator[Row]:
         _known(first) > 0,
         "life histories",
         why="Fishing speeds recovery by shortening adult life, so it cannot do so in a "
-        "semelparous stock.",
+        "semelparous stock, or where slow juveniles set the pace.",
         confirm=_confirm_semelparous,
     )
     past = maximum_sustainable_yield(_STOCKS).harvest <= _FISHING
@@ -394,6 +449,23 @@ def _resilience() -> Iterator[Row]:
         why="Where maturation is slow, higher survival keeps juveniles waiting longer, and a "
         "disturbance lingers with them.",
         confirm=_confirm_juvenile_survival,
+    )
+    yield holds_in(
+        where,
+        "Resilience falls with p, and is lowest in long-lived stocks",
+        _steps(rate, _BY_P) < 0,
+        "comparisons",
+        why="Near collapse the order reverses, because longer life keeps a stock further from it.",
+        confirm=_confirm_longer_life,
+    )
+    by_life, by_maturity = rate[:, :, 2, 1] - rate[:, :, 2, 2], rate[:, :, 2, 1] - rate[:, :, 0, 1]
+    yield holds_in(
+        "Discussion",
+        "Going from short- to long-lived changes resilience less than delaying maturity does",
+        _known(np.abs(by_life) - np.abs(by_maturity)) < 0,
+        "comparisons",
+        why="The exceptions are lightly fished stocks, whose adults do live long.",
+        confirm=_confirm_slow_adults,
     )
     ends = Model(BevertonHolt(50), 0.9, np.array([0, 0.9]), 0.9)
     short, long = np.asarray(ends.resilience())
@@ -427,7 +499,7 @@ def _variation() -> Iterator[Row]:
     reading = Test(reading.words, _steps(clear[..., 0, :], 0) > 0)
     yield holds_in(
         where,
-        "It does so in semelparous stocks too",
+        "The CV rises in semelparous stocks too",
         _steps(cv[..., 0, :], 0) > 0,
         "steps",
         readings=[reading],
@@ -436,7 +508,7 @@ def _variation() -> Iterator[Row]:
     mean, sd = (_known((v * lasting)[10] / (v * lasting)[0]) for v in (runs.mean, runs.sd))
     claim = "Fishing (0.5) lowers the standard deviation, but the mean more"
     yield holds_in("Discussion", claim, (mean < sd) & (sd < 1), "stocks")
-    claim = "That effect is stronger in longer-lived stocks"
+    claim = "The CV rises more in longer-lived stocks"
     growth = cv[10] / cv[0]
     reading = Test(_COMFORTABLE, _steps(np.where(_comfortable(), growth, np.nan), _BY_P) > 0)
     yield holds_in(

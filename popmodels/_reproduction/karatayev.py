@@ -182,8 +182,7 @@ def _stability() -> Iterator[Row]:
         "Populations are stable throughout the results",
         ~unstable.any(axis=1),
         "regimes and strategies",
-        why="As printed, the model has two-year cycles over wide ranges of harvest, and "
-        "even with none.",
+        why="As printed, the model has two-year cycles over wide ranges of harvest.",
         confirm=partial(_confirm_cycle, 0.8, 0.2, "equal", 0.3),
     )
     cycling = levels[unstable[1, :, 3], 0]
@@ -250,11 +249,16 @@ def _overcompensation() -> Iterator[Row]:
         fixed["equal"][2:].min() > fixed["equal"][:2].max(),
     )
     lowest = float(np.min(overcompensation_threshold(_FIXED, "equal")))
-    yield number("Results", "α above which it occurs", TEXT["overcompensation above"], lowest)
+    yield number(
+        "Results",
+        "α above which a fixed rate gives overcompensation",
+        TEXT["overcompensation above"],
+        lowest,
+    )
     by_alpha = _peak(Model(Ricker(np.array([5, 10, 20])), 0.8, 0.8, 0.5), "equal")
     yield statement(
         "Fig. 2B",
-        "It grows with α (5, 10, 20)",
+        "Overcompensation grows with α (5, 10, 20)",
         "as stated",
         f"peaks {listed(by_alpha)}",
         np.diff(by_alpha) > 0,
@@ -267,14 +271,20 @@ def _overcompensation() -> Iterator[Row]:
     yield statement(
         "Fig. 2B", claim, "as stated", ours, plastic["equal"] - 1 <= (fixed["equal"] - 1) / 2
     )
-    steps = np.diff(_peak(_plastic(_FASTEST), "equal"), axis=0)
-    yield holds_in("Results", "A higher maximum rate dampens it more", steps <= 1e-9, "steps")
-    claim = "The dampening holds in every regime, under equal and adult harvest"
-    yield holds_in("Results", claim, [plastic[s] <= fixed[s] for s in _TAKING_ADULTS], "cases")
+    # Where there is no rise to begin with, a comparison shows nothing, so it is not counted.
+    by_rate = _peak(_plastic(_FASTEST), "equal")
+    steps = np.diff(by_rate, axis=0)[by_rate[:-1] > 1]
+    claim = "A higher maximum rate dampens overcompensation more (equal harvest)"
+    yield holds_in("Results", claim, steps < 0, "steps with a rise")
+    claim = "The plastic peak is below that at m = 0.5 in every regime"
+    lower = np.concatenate([(plastic[s] < fixed[s])[fixed[s] > 1] for s in _TAKING_ADULTS])
+    yield holds_in("Results", claim, lower, "cases with a rise")
     claim = "Adult harvest amplifies overcompensation"
-    yield holds_in(
-        "Fig. 2C", claim, [peaks["adults"] >= peaks["equal"] for peaks in (fixed, plastic)], "cases"
-    )
+    higher = [
+        (by["adults"] > by["equal"])[np.maximum(by["adults"], by["equal"]) > 1]
+        for by in (fixed, plastic)
+    ]
+    yield holds_in("Fig. 2C", claim, np.concatenate(higher), "cases with a rise")
     claim = "Juvenile harvest gives no overcompensation"
     yield holds_in(
         "Results",
@@ -292,14 +302,27 @@ def _overcompensation() -> Iterator[Row]:
     )
     yield statement("Results", claim, "about 1", listed(ends), ends > 0.9, readings=[reading])
     by_juveniles = _peak(_plastic(driver="juveniles"), "equal")
-    claim = "Juvenile-driven maturation dampens less (equal harvest)"
+    claim = "Juvenile-driven maturation dampens less, where a rise remains (equal harvest)"
     yield statement(
         "Fig. 2D",
         claim,
         "as stated",
         f"peaks {listed(by_juveniles)}",
-        by_juveniles >= plastic["equal"] - 1e-9,
+        (by_juveniles > plastic["equal"])[by_juveniles > 1],
     )
+    stronger = _peak(_plastic(driver="juveniles"), "adults")[3]
+    claim = "Harvest of one stage can strengthen the response (adult harvest, juvenile-driven)"
+    ours = f"{stronger:.2f} against {fixed['adults'][3]:.2f} with a fixed rate"
+    yield statement("Abstract, Fig. 2D", claim, "as stated", ours, stronger > fixed["adults"][3])
+    removed = by_alpha - _peak(
+        Model(Ricker(np.array([5, 10, 20])), 0.8, 0.8, PlasticMaturation(0.2, 1)), "equal"
+    )
+    claim = "The dampening is most prominent at high α (5, 10, 20)"
+    yield statement(
+        "Discussion", claim, "as stated", f"peaks fall by {listed(removed)}", np.diff(removed) > 0
+    )
+    why = "The paper does not give its K, or the values it tried. We use 0.99 L throughout."
+    yield uncheckable("Methods", "Juvenile-driven results hold for any K below L", "as stated", why)
     claim = "Strong plasticity may do little against adult harvest (both survivals 0.8)"
     ours = f"{fixed['adults'][3]:.2f} becomes {plastic['adults'][3]:.2f}"
     yield statement(
@@ -323,12 +346,12 @@ def _persistence() -> Iterator[Row]:
     )
     yield holds_in(
         "Fig. 3",
-        "It raises the harvest that halves the adults",
+        "A higher maximum rate raises the harvest that halves the adults",
         np.diff(halves, axis=1) > 0,
         "steps",
     )
     gain = ends[0, -1] / ends[0, 0] - 1
-    claim = "The gain is greatest with both survivals low, and least with both high"
+    claim = "The gain in persistence is greatest with both survivals low, and least with both high"
     yield statement(
         "Fig. 3",
         claim,
@@ -338,6 +361,11 @@ def _persistence() -> Iterator[Row]:
     )
     claim = "Juvenile survival matters more to persistence than adult survival"
     yield holds_in("Results", claim, ends[..., 2] > ends[..., 1], "comparisons")
+    claim = "Juvenile survival matters more to the halving harvest too"
+    yield holds_in("Results", claim, halves[..., 2] > halves[..., 1], "comparisons")
+    claim = "Harvest of both stages halves the adults sooner than harvest of one"
+    soonest = halves[0] < np.minimum(halves[1], halving_harvest(model, "juveniles"))
+    yield holds_in("Results", claim, soonest, "cases")
     by_juveniles = np.asarray(collapse_harvest(model, "juveniles"))
     yield holds_in(
         "Results",
@@ -354,7 +382,7 @@ def _persistence() -> Iterator[Row]:
         "slow maturation, juvenile harvest gets more chances at each animal.",
         confirm=_confirm_collapse,
     )
-    claim = "It also halves the adults sooner"
+    claim = "Adult harvest halves the adults sooner than juvenile harvest"
     sooner = halves[1] < halving_harvest(model, "juveniles")
     yield holds_in(
         "Results",
@@ -451,20 +479,21 @@ def _appendices() -> Iterator[Row]:
         "regimes",
     )
     gap = np.asarray(halving_harvest(_FIXED, "equal")) - halving_harvest(contest, "equal")
-    claim = "It lowers the halving harvest most at high juvenile survival"
+    claim = "Compensation lowers the halving harvest most at high juvenile survival"
     yield statement(
         "Fig. B1", claim, "as stated", f"by {listed(gap)}", gap[2:].min() > gap[:2].max()
     )
     gap = np.asarray(halving_harvest(_plastic(_FASTEST), "equal")) - halving_harvest(
         _plastic(_FASTEST, BevertonHolt), "equal"
     )
-    claim = "So it does at every maximum rate, with linear maturation"
+    claim = "Compensation does the same at every maximum rate, with linear maturation"
     yield holds_in("Fig. B2", claim, gap[:, 2:] > gap[:, :2], "comparisons")
 
     ours_only = "We lack Appendix A, so we tried curves of our own."
     shapes = [_plastic(curve=name) for name in _CURVES]
     peaks = np.array([_peak(shape, "equal") for shape in shapes[1:]])
-    damped = peaks <= _peak(_FIXED, "equal")
+    rising = _peak(_FIXED, "equal") > 1
+    damped = (peaks < _peak(_FIXED, "equal"))[:, rising]
     claim = "Other maturation curves also dampen overcompensation"
     yield uncheckable(
         "Appendix A",

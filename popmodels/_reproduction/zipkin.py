@@ -9,6 +9,7 @@ import numpy as np
 from .. import (
     BevertonHolt,
     Constant,
+    CrowdedSurvival,
     Harvest,
     Model,
     Ricker,
@@ -30,6 +31,7 @@ from .rows import (
     holds_in,
     listed,
     number,
+    rounded_up,
     statement,
     to_nearest_ten,
     uncheckable,
@@ -38,6 +40,7 @@ from .zipkin_tables import (
     HARVEST_WORDS,
     S_A,
     S_J,
+    confirm_no_cycle,
     confirm_rise,
     table_1,
     table_2,
@@ -109,6 +112,14 @@ def _figure_2() -> Iterator[Row]:
     rise = overcompensation(_BASS, "adults", "adults").peak
     claim = "Adult harvest can increase the adults"
     yield statement("Fig. 2B", claim, "as stated", f"by up to {rise - 1:.0%}", rise > 1)
+    before = _BASS.equilibrium()
+    after = [_BASS.equilibrium(Harvest.of(s, 0.6)) for s in ("juveniles", "equal")]
+    traded = [
+        bool(state.adults < before.adults and state.juveniles > before.juveniles) for state in after
+    ]
+    yield holds_in(
+        "Fig. 2A, C", "A harvest (0.6) can lower adults and raise juveniles", traded, "strategies"
+    )
     peak = overcompensation(_BASS, "adults").peak
     claim = "The total reaches the doubled and tripled levels marked on the axis"
     yield statement("Fig. 2", claim, "implied", f"a peak of {peak:.2f}", peak >= 3)
@@ -119,7 +130,7 @@ def _figure_2() -> Iterator[Row]:
         "Results", claim, f"over {limit}%", f"{even['equal']:.1f}%", even["equal"] > float(limit)
     )
     single = [even["juveniles"], even["adults"]]
-    claim = "The same for juvenile and for adult harvest"
+    claim = "Juvenile and adult harvests at which the total falls below its old level"
     yield statement("Results", claim, "nearly 100%", f"{listed(single, '.1f')}%", min(single) > 90)
     cycling = 100 * _HARVESTS[~np.asarray(_BASS.is_stable(Harvest(adults=_HARVESTS)))]
     for end, ours in (("from", cycling.min()), ("to", cycling.max())):
@@ -148,17 +159,13 @@ def _figure_3() -> Iterator[Row]:
         f"{claim}, Beverton-Holt",
         printed,
         100 * contest[3],
-        why="The gap is under one point. The printed value is the first whole percentage that "
-        "gets below half.",
-        confirm=partial(
-            _confirm_holds, Direct(7, 0.8, 0.8, 1, "beverton-holt"), "equal", printed, 0.5
-        ),
+        readings=[rounded_up(100 * contest[3], printed)],
     )
     claim = "A Ricker population needs more harvest than a Beverton-Holt one"
     yield holds_in("Fig. 3", claim, ricker > contest, "regimes")
     alphas = np.arange(5.0, 26)[:, np.newaxis]
     gaps = _halving(Ricker, alphas) - _halving(BevertonHolt, alphas)
-    claim = "That gap widens as α rises (5 to 25)"
+    claim = "The gap between Ricker and Beverton-Holt effort widens as α rises (5 to 25)"
     widens = np.diff(gaps, axis=0) > 0
     steady = Model(Ricker(alphas[1:]), S_J, S_A).is_stable()
     reading = Test(
@@ -187,27 +194,27 @@ def _maturation() -> Iterator[Row]:
     yield statement(
         "Eq. 5", claim, f"for α ≥ {limit}", f"from α = {worst:.1f}", worst <= float(limit)
     )
-    fecund = Model(Ricker(2 * instability_threshold(slow)), 0.2, 0.2, 0.5)
     yield holds_in(
         "Eq. 5",
         "Instability is possible under every strategy, even with low survival and maturation",
         np.isfinite([threshold(slow, "unstable", s) for s in STRATEGIES]),
         "strategies",
-        readings=[
-            Test(
-                "Harvest does not cause these cycles, but a population that cycles unharvested "
-                "goes on cycling under a light harvest of any kind.",
-                [not fecund.is_stable(Harvest.of(s, 0.05)) for s in STRATEGIES],
-            )
-        ],
+        why="With both survivals 0.2 and m = 0.5, the only populations that cycle do so "
+        "unharvested too, and the paper's Methods set those aside.",
+        confirm=partial(confirm_no_cycle, Direct(60, 0.2, 0.2, 0.5), *STRATEGIES),
     )
     rates = Model(Ricker(25), 0.8, 0.8, np.linspace(0.1, 1, 10))
     peaks = overcompensation(rates, "equal").peak
     yield holds_in("Fig. 4", "Slower maturation lowers the peak", np.diff(peaks) > 0, "steps of m")
     ends = collapse_harvest(rates, "equal")
-    yield holds_in("Fig. 4", "It lowers the harvest to collapse", np.diff(ends) > 0, "steps of m")
+    yield holds_in(
+        "Fig. 4",
+        "Slower maturation lowers the harvest to collapse",
+        np.diff(ends) > 0,
+        "steps of m",
+    )
     level = np.divide(rates.equilibrium(Harvest(0.3, 0.3)).total, rates.equilibrium().total)
-    claim = "At an intermediate harvest (0.3), it can give the larger total"
+    claim = "At an intermediate harvest (0.3), slow maturation can give the larger total"
     ours = f"{level[:-1].max():.2f} against {level[-1]:.2f}"
     yield statement("Fig. 4", claim, "as stated", ours, level[:-1].max() > level[-1])
 
@@ -220,16 +227,17 @@ def _discussion() -> Iterator[Row]:
     confirm = partial(confirm_rise, Direct(3, 0.8, 0.8, 0.5), "adults")
     yield statement(
         "Discussion",
-        "A low fecundity is safe, even with a longer time to maturity",
+        "A low fecundity is likely to be safe, even with a longer time to maturity",
         f"α ≤ {TEXT['safe fecundity']}",
         f"with m = 0.5, a rise from α = {slow.min():.2f}",
         slow > float(TEXT["safe fecundity"]),
-        why="When both survivals are high, slowly maturing juveniles pile up under adult harvest.",
+        why="The paper's hedge is needed. When both survivals are high, slowly maturing "
+        "juveniles pile up under adult harvest.",
         confirm=confirm,
     )
     yield holds_in(
         "Discussion",
-        "Slower maturation lets harvest succeed at a higher fecundity",
+        "Slower maturation might let harvest succeed at a higher fecundity",
         slow > fast,
         "regimes",
         why=f"With both survivals 0.8, halving m lowers the adult-harvest threshold from "
@@ -254,8 +262,34 @@ def _discussion() -> Iterator[Row]:
     why = "The paper does not say which model has crowding in several rates at once."
     claim = "Adding crowding in survival or maturation would give the same kind of response"
     yield uncheckable("Discussion", claim, "as stated", why)
-    claim = "Crowding at other stages would raise the harvest needed for collapse"
-    yield uncheckable("Discussion", claim, "as stated", why)
+    crowded = Model(Ricker(7), CrowdedSurvival(0.8), CrowdedSurvival(0.8))
+    ends = [
+        float(collapse_harvest(model, "equal")) for model in (Model(Ricker(7), 0.8, 0.8), crowded)
+    ]
+    # A manager who measures survival in the crowd underestimates it in the sparse population.
+    crowd = crowded.equilibrium().total
+    measured = collapse_harvest(
+        Model(Ricker(7), 0.8 * np.exp(-crowd), 0.8 * np.exp(-crowd)), "equal"
+    )
+    yield statement(
+        "Discussion",
+        "Crowding at other stages would raise the harvest needed for collapse",
+        "as stated",
+        f"{listed(ends)} without and with Eq. 4",
+        ends[1] > ends[0],
+        readings=[
+            Test(
+                "Raise it above the harvest computed from survivals measured in the crowded "
+                "population.",
+                ends[1] > measured,
+            )
+        ],
+    )
+    both = _halving(BevertonHolt, 7, "adults") - _halving(BevertonHolt, 7)
+    claim = "With low adult survival, adding juveniles to an adult harvest helps more"
+    yield statement(
+        "Discussion", claim, "as stated", f"it saves {listed(both)} of harvest", both[2] > both[3]
+    )
     why = "These are quoted from other studies, whose data we do not have."
     claim = "Field results: bass removed, garlic mustard harvests, the fecundities behind Table 2"
     yield uncheckable("Introduction, Discussion", claim, "various", why)
@@ -309,7 +343,7 @@ def _equations() -> Iterator[Row]:
     ours = float(overcompensation_threshold(_BASS, "juveniles"))
     yield number("Appendix", claim, TEXT["juvenile-harvest threshold"], ours)
     dip = _BASS.equilibrium(Harvest(juveniles=0.1)).total / _BASS.equilibrium().total - 1
-    claim = "There, a small juvenile harvest first lowers the total"
+    claim = "With both survivals 0.8, a small juvenile harvest first lowers the total"
     yield statement("Appendix", claim, "as stated", f"{dip:+.2%} at a harvest of 0.1", dip < 0)
     plans = [
         len(harvests_for_structure(Model(c(25), 0.8, 0.8), 8, 4)) for c in (Ricker, BevertonHolt)
@@ -346,12 +380,12 @@ def _compensatory_effort() -> Iterator[Row]:
     yield statement(
         "Fig. A1", claim, "large", f"{listed(shifts, '.0f')} points", np.greater(shifts, 10)
     )
-    shifts = [_effort(25, high, s, 0.5) - _effort(5, high, s, 0.5) for s in stages]
+    shifts = [_effort(25, high, s, t) - _effort(5, high, s, t) for t in (0.5, 0.75) for s in stages]
     yield statement(
         "Fig. A1d",
-        "With both survivals high, α does not affect the harvest that holds 50%",
+        "With both survivals high, α does not affect the harvest that holds 50% or 75%",
         "no effect",
-        f"{listed(shifts, '+.0f')} points (juvenile, adult) from α = 5 to 25",
+        f"{listed(shifts, '+.0f')} points (juvenile, adult; twice) from α = 5 to 25",
         np.abs(shifts) < 1,
         readings=[Test("Read as a small effect: under ten points.", np.abs(shifts) < 10)],
     )
@@ -371,12 +405,12 @@ def _compensatory_effort() -> Iterator[Row]:
             lambda x: abs(x) < 10,
         ),
         (
-            "So it does at survivals (0.8, 0.2), for targets of 50% or less",
+            "At survivals (0.8, 0.2), either stage needs a similar harvest for 50% or less",
             adult_extra(short_lived, 0.5, 0.25),
             lambda x: abs(x) < 10,
         ),
         (
-            "Nearer capacity, those survivals need more adult harvest",
+            "Nearer capacity, survivals (0.8, 0.2) need more adult harvest",
             adult_extra(short_lived, 0.75),
             lambda x: x > 0,
         ),

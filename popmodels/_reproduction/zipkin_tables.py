@@ -18,7 +18,7 @@ from .. import (
 from ..harvest import STRATEGIES
 from . import published
 from .iteration import Direct, harvests
-from .rows import Row, Test, number, rounded_up, rounds_to, statement, uncheckable
+from .rows import Row, Test, holds_in, number, rounded_up, rounds_to, statement, uncheckable
 
 S_J, S_A = np.array(published.REGIMES).T
 HARVEST_WORDS = {
@@ -93,12 +93,13 @@ def table_2() -> Iterator[Row]:
         top = Model(Ricker(risk.alphas[1]), s_j, s_a)
         name = f"{risk.name} fecundity, survival {risk.survival}"
         cycles = np.min([threshold(top, "unstable", s) for s in STRATEGIES], axis=0)
-        prone = cycles <= risk.alphas[1]
+        is_top_class = risk is published.ZIPKIN_TABLE_2[-1]  # It has no upper limit.
+        prone = np.isfinite(cycles) if is_top_class else cycles <= risk.alphas[1]
         yield statement(
             "Table 2",
             f"Risk of instability: {name}",
             risk.instability,
-            f"harvest destabilises {prone.sum()} of {prone.size} regimes by α = {risk.alphas[1]}",
+            f"harvest destabilises {prone.sum()} of {prone.size} regimes",
             ~prone if risk.instability == "none" else prone,
             why="As the paper's Table 1 shows, harvest destabilises only where adult survival is "
             "high, so the risk does not extend to all survivals.",
@@ -128,6 +129,21 @@ def table_3() -> Iterator[Row]:
         "juvenile": Model(Constant(1), CrowdedSurvival(S_J), S_A),
         "adult": Model(Constant(1), S_J, CrowdedSurvival(S_A)),
     }
+    alphas = np.geomspace(0.3, 50, 200)[:, np.newaxis]
+    adults = Model(Constant(alphas), S_J, CrowdedSurvival(S_A))
+    level = np.asarray(overcompensation(adults, "equal").peak)
+    viable = np.asarray(adults.reproductive_number()) > 1
+    words = (
+        "It holds where there is an equilibrium. Once α·s_j ≥ 1, this model grows without "
+        "limit, so its cells of Table 3 say nothing about fecund species."
+    )
+    yield holds_in(
+        "Table 3",
+        "With crowded adult survival, harvest always lowers abundance",
+        level[viable] == 1,
+        "viable populations",
+        readings=[Test(words, level[np.isfinite(level)] == 1)],
+    )
     for (stage, response, strategy), cells in published.ZIPKIN_TABLE_3.items():
         values = threshold(models[stage], response, strategy)
         for regime, printed, ours in zip(published.REGIMES, cells, values, strict=True):

@@ -13,8 +13,8 @@ from .reading import StockRecruit
 _STRATEGY_WORDS = {"juveniles": "juveniles only", "adults": "adults only", "equal": "both stages"}
 _LIMITS = (
     "The model has two stages, crowding only in recruitment, a fixed age at maturity, no "
-    "immigration and no bad years. These are long-run results, and their ranges cover only "
-    "the uncertainty that you supplied."
+    "immigration and no bad years. These are long-run results. Ranges hold 90% of the draws, and "
+    "cover only the uncertainty that you supplied."
 )
 
 
@@ -202,6 +202,8 @@ def _data_notes(
     for form, weight in weights.items():
         if weight >= 0.01:
             yield from fits[form].notes
+    if any(w >= 0.5 and np.isinf(fits[form].alpha_interval[1]) for form, w in weights.items()):
+        yield "Do not rely on the collapse harvest or the harvest at MSY: both depend on that α."
 
 
 def _draw_notes(samples: Mapping[str, np.ndarray]) -> Iterator[str]:

@@ -81,6 +81,10 @@ def assess(
     if (fecundity is None) == (data is None):
         raise InputError("Give either a fecundity or stock-recruit data, and not both.")
     if data is not None:
+        if not isinstance(data, StockRecruit):
+            raise InputError(
+                "data must be a StockRecruit. For a file, use read_stock_recruit(path)."
+            )
         scale = _single("recruit_scale", recruit_scale, 1e-12, 1e12)
         recruits = np.asarray(checked("recruits", data.recruits, above_low=True)) * scale
         fits = {

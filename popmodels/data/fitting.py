@@ -88,10 +88,14 @@ def fit_recruitment(
     fitted = np.log(np.maximum(curve.per_spawner(spawners), 1e-300))
     residuals = log_ratio - fitted
 
+    centre = fitted
+    if beta <= 0:  # Resample around the data's upward trend, which the level curve hides.
+        _, slope = _ricker(spawners, log_ratio)
+        centre = log_ratio.mean() - min(float(slope), 0.0) * (spawners - spawners.mean())
     generator = np.random.default_rng(checked_count("seed", seed))
     picks = (generator.random((checked_count("draws", draws, 20), n)) * n).astype(int)
     # Residuals understate the scatter, by the two parameters that were fitted to it.
-    resampled = fitted + residuals[picks] * math.sqrt(n / (n - 2))
+    resampled = centre + (log_ratio - centre)[picks] * math.sqrt(n / (n - 2))
     alphas, betas = (_ricker if form == "ricker" else _beverton_holt_many)(spawners, resampled)
 
     limit = np.inf if form == "ricker" else _FLAT / np.quantile(spawners, 0.05, method="higher")
@@ -126,10 +130,10 @@ def _checked_pairs(stock: ArrayLike, recruits: ArrayLike) -> tuple[np.ndarray, n
         )
     if len(spawners) < FEWEST_PAIRS:
         raise InputError(f"A fit needs at least {FEWEST_PAIRS} pairs, but there are {len(young)}.")
-    if np.ptp(spawners) <= 1e-9 * spawners.max():
+    if np.ptp(spawners) <= 0.05 * spawners.max():
         raise InputError(
-            f"Every stock is {spawners[0]:g}, so the data cannot show how recruits depend on it. "
-            "Add years with larger or smaller stocks."
+            f"The stocks span only {spawners.min():g} to {spawners.max():g}, under 5%, so the data "
+            "cannot show how recruits depend on stock. Add years with larger or smaller stocks."
         )
     return spawners, young
 
@@ -162,11 +166,17 @@ def _beverton_holt(stock: np.ndarray, log_ratio: np.ndarray) -> tuple[np.ndarray
 
 
 def _beverton_holt_many(stock: np.ndarray, log_ratios: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Many data sets at once, with β to the nearest trial value: a few percent."""
+    """Many data sets at once, by a parabola through the best three trial values of β."""
     trials = _crowding(stock, _LOG_CROWDING)
     trials -= trials.mean(axis=1, keepdims=True)
     misfit = 2 * log_ratios @ trials.T + (trials**2).sum(axis=1)
-    return _parameters(stock, log_ratios, _LOG_CROWDING[misfit.argmin(axis=1)])
+    best = misfit.argmin(axis=1)
+    nearby = np.clip(best, 1, len(_LOG_CROWDING) - 2)[:, np.newaxis] + [-1, 0, 1]
+    x, y = _LOG_CROWDING[nearby].T, np.take_along_axis(misfit, nearby, axis=1).T
+    left, right = (x[1] - x[0]) * (y[2] - y[1]), (x[2] - x[1]) * (y[0] - y[1])
+    inside = (best == nearby[:, 1]) & (left + right > 0)
+    shift = ((x[2] - x[1]) * right - (x[1] - x[0]) * left) / np.where(inside, 2 * (left + right), 1)
+    return _parameters(stock, log_ratios, _LOG_CROWDING[best] + np.where(inside, shift, 0.0))
 
 
 def _interval(draws: np.ndarray) -> tuple[float, float]:
@@ -189,6 +199,8 @@ def _notes(
         )
     elif math.isinf(alpha_interval[1]):
         notes.append(f"The data put no upper limit on the {name} α, so it is not identified.")
+    elif alpha_interval[1] > 100 * alpha_interval[0]:
+        notes.append(f"The {name} α is barely identified: its interval spans a factor of over 100.")
     if beta == 0:
         notes.append(
             f"The {name} fit finds no density dependence: recruits per spawner do not fall as "

@@ -51,7 +51,7 @@ def test_installed_notebooks_run(route, project, tmp_path):
         ]
         requirement = f"{wheel}[jupyter]"
     else:
-        requirement = f"popmodels[jupyter] @ git+{project.as_uri()}"
+        requirement = f"popmodels[jupyter] @ git+{project.as_uri().replace('///', '//localhost/')}"
     run(sys.executable, "-m", "venv", tmp_path / "clean")
     tools = tmp_path / "clean" / ("Scripts" if sys.platform == "win32" else "bin")
     run(tools / "pip", "install", "--quiet", "-c", ROOT / "constraints.txt", requirement)

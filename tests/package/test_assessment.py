@@ -76,7 +76,7 @@ def test_no_density_dependence_is_said_plainly(form):
     stock = np.arange(1.0, 11)
     fit = fit_recruitment(stock, 3 * stock**1.1, form)
     assert fit.beta == 0 and isinstance(fit.recruitment, Constant)
-    assert "no density dependence" in fit.notes[0]
+    assert "no density dependence" in fit.notes[0] and fit.beta_interval[1] <= 0
 
 
 def test_a_runaway_alpha_is_not_an_estimate():
@@ -91,7 +91,7 @@ def test_a_runaway_alpha_is_not_an_estimate():
     [
         ([1, 2, 3], [1, 2, 3], "at least 5"),
         ([1, 2, 3, 4, 5], [1, 2], "same length"),
-        ([2] * 5, [1, 2, 3, 4, 5], "Every stock is 2"),
+        ([2] * 5, [1, 2, 3, 4, 5], "span only 2 to 2"),
         ([1, 2, 3, 4, 5], [1, 2, 0, 4, 5], "recruits must be in"),
     ],
 )

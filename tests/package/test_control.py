@@ -110,6 +110,12 @@ def test_every_crossing_of_a_target_is_listed(model, strategy, fraction):
     assert harvests_for_target(model, strategy, fraction) == approx(crossings, abs=6e-4)
 
 
+def test_a_target_just_under_the_peak_has_two_answers():
+    assert (
+        len(harvests_for_target(BASS, "adults", overcompensation(BASS, "adults").peak - 1e-7)) == 2
+    )
+
+
 def test_targets_with_no_answer():
     assert harvests_for_structure(BASS, 9.5, 4) == harvests_for_structure(BASS, 2, 6) == []
     state = BASS.equilibrium()

@@ -51,7 +51,7 @@ def test_all_equilibria_are_those_that_newtons_method_finds():
 
 @pytest.mark.parametrize(
     ("s_a", "strategy", "first", "last"),
-    [(0.2, "equal", 0, 0.51), (0.8, "adults", 0.34, 0.84)],
+    [(0.2, "equal", 0.01, 0.51), (0.8, "adults", 0.34, 0.84)],
 )
 def test_two_year_cycles_are_where_the_jacobian_says(s_a, strategy, first, last):
     model, levels = plastic(s_a=s_a), np.linspace(0, 0.85, 18)
@@ -61,6 +61,14 @@ def test_two_year_cycles_are_where_the_jacobian_says(s_a, strategy, first, last)
     assert (abs(late[2] - late[1]) > 1e-4).tolist() == (~state.stable).tolist()
     assert late[0] == approx(late[2], abs=1e-6)
     assert (~state.stable).tolist() == ((levels >= first) & (levels <= last)).tolist()
+
+
+@pytest.mark.parametrize(("alpha", "s_a"), [(10, 0.2), (10, 0.8), (18, 0.2), (40, 0.2), (1e5, 0.8)])
+def test_stability_on_the_corner_of_the_curve_matches_iteration(alpha, s_a):
+    model = Model(Ricker(alpha), 0.8, s_a, PlasticMaturation(0.2, 1))
+    state = model.equilibrium()
+    run = model.simulate(start=(state.juveniles, state.adults * (1 - 1e-6)), years=3000)
+    assert state.stable == (np.ptp(run.adults[-20:]) < 1e-9) == (model.resilience() > 0)
 
 
 def test_responding_after_harvest_removes_the_long_lived_cycles():

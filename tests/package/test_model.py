@@ -130,6 +130,15 @@ def test_unbounded_growth_says_so():
     assert Model(Constant(1), 0.5, 0.5).equilibrium().several
 
 
+@pytest.mark.parametrize("survival", [0.8, CrowdedSurvival(0.8)])
+def test_only_adults_pile_up_when_they_never_die(survival):
+    cull = Harvest(juveniles=0.3)
+    for curve, juveniles in [(Ricker(10), 0), (BevertonHolt(10), 10)]:
+        state = Model(curve, survival, 1).equilibrium(cull)
+        assert (state.juveniles, state.adults) == (juveniles, np.inf)
+    assert Model(Ricker(10), 0, 1).equilibrium().several
+
+
 def test_crowded_adult_survival_limits_only_a_weak_breeder():
     state = Model(Constant([1.2, 1.25, 2]), 0.8, CrowdedSurvival(0.8)).equilibrium()
     assert state.unbounded.tolist() == [False, True, True]

@@ -1,0 +1,138 @@
+"""Start-up and control-to-picture in Chromium, against an unmodified Pyodide."""
+
+import gzip
+import json
+import shutil
+import tempfile
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from playwright.sync_api import Browser, Page
+
+from website.assets import BROWSER, PACKAGE
+from website.browser.bridge import load
+from website.chromium import LocalSite, chromium
+from website.notebooks import ExplorerCell, chapter_paths, explorer_cells
+from website.runtime.fetch import LOCK, fetch_runtime
+
+from .redraw import drag, print_ratios
+
+HERE = Path(__file__).parent
+_ALL_READY = "!document.querySelector('[data-explorer]:not([data-state=ready])')"
+_NOTE_FIRST_PICTURE = """window.firstPicture = new Promise((resolve) =>
+    addEventListener("explorer-drawn", () => resolve(performance.now()), true))"""
+_DRAG = """async (root, steps) => {
+    const times = [];
+    let reply;
+    for (const step of steps) {
+        const [[name, value]] = Object.entries(step);
+        const input = root.querySelector(`[data-control=${name}] input`);
+        const drawn = new Promise((resolve) =>
+            root.addEventListener("explorer-drawn", resolve, {once: true}));
+        const start = performance.now();
+        input.value = input.dataset.stops ? JSON.parse(input.dataset.stops).indexOf(value) : value;
+        input.dispatchEvent(new Event("input", {bubbles: true}));
+        reply = (await drawn).detail;
+        times.push(performance.now() - start);
+    }
+    return {times, heap: reply.heapBytes / 1e6};
+}"""
+
+
+def _bare_pyodide(folder: Path) -> None:
+    """The pinned distribution as it comes, with a page that runs Python in a worker."""
+    shutil.copytree(fetch_runtime(), folder, dirs_exist_ok=True)
+    packages = {
+        (name := file.split("-")[0].replace("_", "-")): {
+            "name": name,
+            "version": file.split("-")[1],
+            "file_name": file,
+            "sha256": sha,
+            "install_dir": "site",
+            "package_type": "package",
+            "imports": [],
+            "depends": [],
+        }
+        for file, sha in LOCK["files"].items()
+        if file.endswith(".whl")
+    }
+    (folder / "pyodide-lock.json").write_text(
+        json.dumps({"info": LOCK["info"], "packages": packages})
+    )
+    for name in ("bare.html", "bare-worker.js"):
+        shutil.copy(HERE / name, folder)
+    book = folder / "book"
+    shutil.copytree(PACKAGE, book / "popmodels", ignore=shutil.ignore_patterns("__pycache__"))
+    for path in (HERE / "usual.py", BROWSER / "bridge.py"):
+        shutil.copy(path, book)
+    shutil.make_archive(str(book), "zip", book)
+
+
+def _megabytes(site: LocalSite, folder: str) -> float:
+    files = {file for file in site.requested if folder in str(file) and file.is_file()}
+    return sum(len(gzip.compress(file.read_bytes(), 6)) for file in files) / 1e6
+
+
+def _open_bare(browser: Browser, site: LocalSite) -> tuple[Page, float]:
+    page = browser.new_context().new_page()
+    page.goto(f"{site.origin}/bare/bare.html")
+    return page, page.evaluate("firstPicture")
+
+
+def _start_up(browser: Browser, site: LocalSite, bare: Path) -> None:
+    ours, usual, second = [], [], []
+    for _ in range(3):
+        page = browser.new_context().new_page()
+        page.add_init_script(_NOTE_FIRST_PICTURE)
+        for name, times in (("foundations/backfire", ours), ("foundations/crowding", second)):
+            page.goto(site.page(name))
+            times.append(page.evaluate("firstPicture") / 1000)
+        page.context.close()
+        page, milliseconds = _open_bare(browser, site)
+        usual.append(milliseconds / 1000)
+        page.context.close()
+    size = _megabytes(site, "html/runtime") + _megabytes(site, "html/explorers")
+    print("\nStart-up, from navigation to the first live picture")
+    print(f"  ours {median(ours):.1f} s and {size:.1f} MB; a second chapter {median(second):.1f} s")
+    print(f"  bare Pyodide {median(usual):.1f} s and {_megabytes(site, str(bare)):.1f} MB")
+    print(f"  ratio of times {median(ours) / median(usual):.2f}")
+
+
+def _redraws(browser: Browser, site: LocalSite, density: int) -> None:
+    bare, _ = _open_bare(browser, site)
+    bare.evaluate("addBook()")
+    page = browser.new_context(
+        device_scale_factor=density, viewport={"width": 1400, "height": 900}
+    ).new_page()
+
+    def run(cell: ExplorerCell, steps: list[dict[str, Any]]) -> dict[str, Any]:
+        if page.url != site.page(cell.page):
+            page.goto(site.page(cell.page))
+            page.wait_for_function(_ALL_READY, timeout=90_000)
+        return page.locator(f"[data-explorer={cell.name}]").evaluate(_DRAG, steps)
+
+    times, cells = {}, explorer_cells(chapter_paths())
+    for cell in cells:
+        steps = drag(load(cell.name, cell.source))
+        loaded = f"bridge.load({cell.name!r}, {cell.source!r})"
+        code = f"json.dumps(usual.time_afresh({loaded}, {json.dumps(steps)!r}, {density}))"
+        usual = json.loads(bare.evaluate("code => python(code)", code))
+        times[cell.name] = median(run(cell, steps)["times"]), median(usual)
+    print_ratios(f"Chromium, at pixel density {density}", times)
+
+    cell = next(cell for cell in cells if cell.name == "backfire")
+    steps = drag(load(cell.name, cell.source)) * 100
+    before, after = (run(cell, steps[:count])["heap"] for count in (200, 1000))
+    print(f"  WebAssembly memory over 1,000 redraws: {before:.1f} MB to {after:.1f} MB")
+    page.context.close()
+    bare.context.close()
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        _bare_pyodide(Path(folder))
+        with LocalSite({"/bare/": Path(folder)}) as site:
+            _start_up(browser, site, Path(folder))
+            for density in (1, 2):
+                _redraws(browser, site, density)

@@ -1,0 +1,180 @@
+import io
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from tests.browser.reader import SAVE_DATA, picture, readout, wait_for
+from tests.package.test_reading import SHEET, text, workbook
+
+
+def test_without_javascript_the_default_picture_shows(reader):
+    explorer = reader(java_script_enabled=False).open("foundations/backfire", "backfire")
+    assert explorer.locator("img").bounding_box()["height"] > 250
+    expect(readout(explorer)).to_contain_text("rises 202%")
+    expect(explorer.get_by_label("Fecundity α")).to_be_disabled()
+
+
+def test_a_control_moved_early_shows_loading_and_then_the_right_picture(reader, site):
+    site.gate.clear()
+    explorer = reader().open("welcome", "first_cull")
+    size = explorer.bounding_box()
+    explorer.locator("input").fill("0.87")
+    wait_for(explorer, "loading")
+    expect(explorer.locator(".explorer-overlay")).to_contain_text("Loading Python")
+    expect(readout(explorer)).to_be_hidden()
+    site.gate.set()
+    wait_for(explorer)
+    expect(readout(explorer)).to_contain_text("3.02 times")
+    assert explorer.bounding_box()["height"] == pytest.approx(size["height"], abs=1)
+
+
+def test_the_newest_value_wins_and_nothing_piles_up(reader):
+    explorer = reader().open("welcome", "first_cull")
+    wait_for(explorer)
+    state = explorer.evaluate("""root => {
+        window.drawn = 0;
+        root.addEventListener("explorer-drawn", () => window.drawn++);
+        const input = root.querySelector("input");
+        for (let step = 1; step <= 80; step++) {
+            input.value = step / 100;
+            input.dispatchEvent(new Event("input", {bubbles: true}));
+        }
+        return root.dataset.state;
+    }""")
+    assert state == "busy"
+    wait_for(explorer)
+    expect(readout(explorer)).to_contain_text("Remove 80%")
+    assert explorer.page.evaluate("drawn") == 2
+
+
+def test_an_impossible_setting_gives_its_reason_and_recovers(reader):
+    visitor = reader()
+    explorer = visitor.open("fisheries/yield", "best_catch")
+    wait_for(explorer)
+    before = picture(explorer)
+    explorer.get_by_label("Fecundity α").press("Home")
+    wait_for(explorer, "error")
+    expect(explorer.locator(".explorer-overlay")).to_contain_text("not viable")
+    explorer.get_by_text("Reset").click()
+    wait_for(explorer)
+    assert picture(explorer) == before and visitor.trouble == []
+
+
+@pytest.mark.parametrize(
+    ("file", "content"),
+    [
+        ("packages.bin", None),
+        ("worker.js", None),
+        ("pyodide.asm.wasm", b"junk"),
+        ("stdlib.zip", None),
+    ],
+)
+def test_a_runtime_that_fails_says_so_and_a_reload_recovers(file, content, reader, site, tmp_path):
+    site.replaced[file] = tmp_path / file
+    if content:
+        site.replaced[file].write_bytes(content)
+    explorer = reader().open("welcome", "first_cull")
+    wait_for(explorer, "error")
+    expect(explorer.locator(".explorer-status")).to_contain_text("Python could not run")
+    expect(explorer.locator("img")).to_be_visible()
+    expect(readout(explorer)).to_be_visible()
+    site.replaced.clear()
+    explorer.page.reload()
+    wait_for(explorer)
+
+
+def test_data_saver_waits_for_a_click_and_a_second_chapter_downloads_nothing(reader, site):
+    visitor = reader()
+    visitor.page.add_init_script(SAVE_DATA)
+    explorer = visitor.open("welcome", "first_cull")
+    visitor.page.wait_for_load_state("networkidle")
+    assert not [file for file in site.requested if "runtime" in file.parts]
+    explorer.get_by_role("button", name="Start").click()
+    wait_for(explorer)
+    site.requested.clear()
+    explorer = visitor.open("foundations/crowding", "settling")
+    explorer.get_by_role("button", name="Start").click()
+    wait_for(explorer)
+    # The browser may ask whether its two scripts have changed, and is told that they have not.
+    assert not [f for f in site.requested if "runtime" in f.parts and f.suffix != ".mjs"]
+
+
+def test_a_copied_link_restores_the_case(reader):
+    teacher = reader(permissions=["clipboard-read", "clipboard-write"])
+    explorer = teacher.open("decisions/one-model", "lake_game")
+    explorer.get_by_label("Lake number").fill("7")
+    for _ in range(21):
+        explorer.get_by_text("Fish this year").click(force=True)
+    wait_for(explorer)
+    expect(readout(explorer)).to_contain_text("The lake had")
+    explorer.get_by_text("Copy link").click()
+    student = reader().page
+    student.goto(teacher.page.evaluate("navigator.clipboard.readText()"))
+    copy = student.locator("[data-explorer=lake_game]")
+    wait_for(copy)
+    assert picture(copy) == picture(explorer)
+    expect(copy).to_be_in_viewport()
+
+
+def test_bad_values_in_a_link_are_ignored_with_a_notice(reader):
+    visitor = reader()
+    query = (
+        "?backfire.alpha=999&backfire.strategy=<img "
+        "src=x>&backfire.<b>=1&backfire.s_j=0.2&backfire.s_a=0.2"
+    )
+    explorer = visitor.open(
+        "foundations/backfire", "backfire", query + "&backfire.hump=__import__('os')"
+    )
+    wait_for(explorer)
+    expect(explorer.locator(".explorer-notice")).to_contain_text(
+        "ignored: alpha, strategy, an unknown control, hump."
+    )
+    expect(readout(explorer)).to_contain_text("rises 23%")
+    assert visitor.trouble == []
+
+
+def test_a_phone_gets_a_sharp_narrow_picture_that_it_can_touch_and_save(reader):
+    phone = reader(viewport={"width": 375, "height": 700}, device_scale_factor=3, has_touch=True)
+    explorer = phone.open("foundations/backfire", "release")
+    wait_for(explorer)
+    before, canvas = picture(explorer), explorer.locator("canvas")
+    explorer.locator("input").tap()
+    wait_for(explorer)
+    assert picture(explorer) != before
+    with phone.page.expect_download() as download:
+        explorer.get_by_text("Save figure").tap()
+    saved = Image.open(io.BytesIO(download.value.path().read_bytes()))
+    assert saved.height > saved.width >= 3 * canvas.bounding_box()["width"] - 3
+
+
+def test_a_readers_data_are_assessed_without_leaving_the_browser(reader, site):
+    visitor = reader()
+    explorer = visitor.open("decisions/your-population", "assessment")
+    wait_for(explorer)
+    site.requested.clear()
+    explorer.locator("textarea").fill(
+        text("\t", ("year", "=<img src=x> stock", "recruits")) + "1999\tNA\t3"
+    )
+    expect(readout(explorer)).to_contain_text(
+        "6 pairs from “=<img src=x> stock” and “recruits”. Left out: row 8"
+    )
+    with visitor.page.expect_download() as download:
+        explorer.get_by_text("Download table").click()
+    assert "'=<img src=x> stock" in download.value.path().read_text("utf-8-sig")
+    assert not site.requested
+
+    def upload(name, content):
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        explorer.locator("input[type=file]").set_input_files(file)
+
+    upload("lake.xlsx", workbook(SHEET))
+    expect(readout(explorer)).to_contain_text("6 pairs from “SSB”")
+    assert [file.name for file in site.requested] == ["excel.bin"]
+    upload("lake.csv", text(";", ("année", "spawners (é)", "recruits")).encode("cp1252"))
+    expect(readout(explorer)).to_contain_text("“spawners (é)”")
+    upload("huge.csv", b"1,2\n" * 3_000_000)
+    expect(explorer.locator(".explorer-overlay")).to_contain_text("limit of 10 MB")
+    explorer.get_by_text("Reset").click()
+    expect(readout(explorer)).to_contain_text("With no data")
+    assert visitor.trouble == []

@@ -1,0 +1,99 @@
+import gzip
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.browser.reader import SAVE_DATA, picture, readout, wait_for
+from website.browser.bridge import load
+from website.notebooks import chapter_paths, explorer_cells, page_of
+from website.repository import ROOT
+from website.serve import SITE
+
+PAGES = sorted(map(page_of, [*chapter_paths(), *ROOT.glob("chapters/*/*.md")]))
+CELLS = explorer_cells(chapter_paths())
+UNFOLD = "document.querySelectorAll('details').forEach(fold => fold.open = true)"
+
+
+@pytest.mark.parametrize("page", sorted({cell.page for cell in CELLS}))
+def test_every_explorer_is_live_and_agrees_with_python(page, reader):
+    visitor = reader()
+    visitor.open(page)
+    for cell in (cell for cell in CELLS if cell.page == page):
+        explorer, native = (
+            visitor.page.locator(f"[data-explorer={cell.name}]"),
+            load(cell.name, cell.source),
+        )
+        wait_for(explorer)
+        before = picture(explorer)
+        control = explorer.locator("input[type=range], input[type=number]").first
+        if control.get_attribute("type") == "number":
+            control.fill("0.3")
+        else:
+            at_end = control.input_value() == control.get_attribute("max")
+            control.press("PageDown" if at_end else "PageUp")
+        wait_for(explorer)
+        assert picture(explorer) != before, cell.name
+        for index, settings in enumerate([*native._presets.values(), {}]):
+            explorer.locator(f"[data-preset='{index}']").click()
+            wait_for(explorer)
+            assert readout(explorer).text_content() == native.readout(**settings).replace("\n", "")
+        assert picture(explorer) == before, cell.name
+        # Every option, in case one needs a module that the slimmed runtime leaves out.
+        for select in explorer.locator("select").all():
+            for index in range(select.locator("option").count()):
+                select.select_option(index=index)
+                expect(explorer).not_to_have_attribute("data-state", "busy")
+    assert len(visitor.page.workers) == 1
+    assert visitor.trouble == []
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_pages_are_light_accessible_and_fit_a_phone(page, reader, site):
+    visitor = reader()
+    visitor.page.add_init_script(SAVE_DATA)  # So that only the page itself is weighed.
+    visitor.open(page)
+    tab = visitor.page
+    tab.wait_for_function(
+        "[...document.querySelectorAll('.math')].every(m => m.querySelector('mjx-container'))"
+    )
+    tab.wait_for_load_state("networkidle")
+    assert tab.locator("mjx-merror").count() == 0
+    assert "$" not in tab.locator("article").inner_text()
+    assert sum(len(gzip.compress(file.read_bytes())) for file in set(site.requested)) < 1_500_000
+    assert tab.evaluate(
+        "[...document.querySelectorAll('article img')].every(i => i.alt.length > 30)"
+    )
+    tab.evaluate(UNFOLD)
+    for width, theme in [(1280, "light"), (375, "dark")]:
+        tab.set_viewport_size({"width": width, "height": 800})
+        tab.emulate_media(color_scheme=theme)
+        tab.wait_for_timeout(400)
+        assert tab.evaluate("document.documentElement.scrollWidth") <= width
+        found = Axe().run(tab, context="article", options={"resultTypes": ["violations"]}).response
+        serious = [v for v in found["violations"] if v["impact"] in ("serious", "critical")]
+        assert [
+            (v["id"], v["nodes"][0]["html"][:200], v["nodes"][0]["failureSummary"]) for v in serious
+        ] == []
+    assert visitor.trouble == []
+
+
+def test_the_site_offers_student_versions_and_never_the_sources():
+    notebooks = {path: path.read_text("utf-8") for path in SITE.rglob("*.ipynb")}
+    assert sum("YOUR CODE HERE" in text for text in notebooks.values()) == 4
+    assert not [
+        path
+        for path, text in notebooks.items()
+        if "BEGIN SOLUTION" in text or "HIDDEN TESTS" in text
+    ]
+
+
+def test_printing_opens_the_folds_and_drops_the_buttons(reader):
+    visitor = reader()
+    explorer = visitor.open("foundations/crowding", "settling")
+    wait_for(explorer)
+    visitor.page.emulate_media(media="print")
+    visitor.page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert visitor.page.locator("details.book-fold:not([open])").count() == 0
+    expect(explorer.locator("canvas")).to_be_visible()
+    expect(explorer.get_by_text("Copy link")).to_be_hidden()
