@@ -81,7 +81,9 @@ def _open_bare(browser: Browser, site: LocalSite) -> tuple[Page, float]:
 
 
 def _start_up(browser: Browser, site: LocalSite, bare: Path) -> None:
-    ours, usual, second = [], [], []
+    ours: list[float] = []
+    second: list[float] = []
+    usual = []
     for _ in range(3):
         page = browser.new_context().new_page()
         page.add_init_script(_NOTE_FIRST_PICTURE)

@@ -16,7 +16,9 @@ ALPHAS = np.geomspace(1, 100, 50)
 
 
 def with_package(harvests: int = 50, years: int = 1000) -> np.ndarray:
-    s_j, m, s_a, alpha, h = np.ix_(*HISTORIES, ALPHAS, np.linspace(0, 0.98, harvests))
+    s_j, m, s_a, alpha, h = np.ix_(
+        *map(np.array, HISTORIES), ALPHAS, np.linspace(0, 0.98, harvests)
+    )
     stocks = Model(BevertonHolt(alpha), s_j, s_a, m).with_capacity(100)
     return np.asarray(adult_variability(stocks, Harvest(adults=h), years=years).cv)
 
@@ -74,8 +76,6 @@ def main() -> None:
         f"  ten times the settings: {seconds(lambda: with_package(500), 2) / ours:.1f} times as "
         "long"
     )
-    short, long = (
-        peak_megabytes(lambda n=years: with_package(years=n)) for years in (1000, 10_000)
-    )  # type: ignore[misc]
+    short, long = peak_megabytes(with_package), peak_megabytes(lambda: with_package(years=10_000))
     print(f"  peak allocation {short:.1f} MB; with ten times the years, {long:.1f} MB")
     print(f"  the whole process now holds {psutil.Process().memory_info().rss / 1e6:.0f} MB")

@@ -82,6 +82,16 @@ def style_prose(app: Sphinx, doctree: nodes.document) -> None:
             section.replace_self(nodes.container("", _html(opening), *body, _html("</details>")))
 
 
+def _compressed(png: bytes) -> bytes:
+    image, webp = Image.open(io.BytesIO(png)), io.BytesIO()
+    # Smoothed edges hold thousands of colours that nobody sees, and most of the bytes.
+    image = image.quantize(128, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+    palette = [255 if level > 250 else level for level in image.getpalette() or ()]  # Keep white.
+    image.putpalette(palette)
+    image.save(webp, "WEBP", lossless=True, method=1, quality=30)
+    return webp.getvalue()
+
+
 def extract_images(app: Sphinx, page: str, _: str, context: dict[str, Any], __: object) -> None:
     """Move inline pictures to files, so that a reader downloads only the layout that they see."""
 
@@ -91,7 +101,7 @@ def extract_images(app: Sphinx, page: str, _: str, context: dict[str, Any], __: 
         path = Path(app.outdir) / name
         if not path.exists():
             path.parent.mkdir(exist_ok=True)
-            Image.open(io.BytesIO(png)).save(path, lossless=True, method=1, quality=30)
+            path.write_bytes(_compressed(png))
         return f'{match[1]}="{context["pathto"](name, 1)}"'
 
     if "body" in context:

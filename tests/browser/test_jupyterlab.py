@@ -54,7 +54,7 @@ def test_an_explorer_is_one_live_figure_in_jupyterlab(lab, reader):
     page.goto(lab)
     expect(page.get_by_text("| Idle")).to_be_visible()
     page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
     output, seen = page.locator(".jp-OutputArea"), set()
     expect(output.get_by_role("status")).to_contain_text("With no harvest")
     for step in range(1, 21):

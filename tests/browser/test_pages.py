@@ -30,7 +30,7 @@ def test_every_explorer_is_live_and_agrees_with_python(page, reader):
         if control.get_attribute("type") == "number":
             control.fill("0.3")
         else:
-            at_end = control.input_value() == control.get_attribute("max")
+            at_end = float(control.input_value()) == float(control.get_attribute("max"))
             control.press("PageDown" if at_end else "PageUp")
         wait_for(explorer)
         assert picture(explorer) != before, cell.name
@@ -70,7 +70,11 @@ def test_pages_are_light_accessible_and_fit_a_phone(page, reader, site):
         tab.emulate_media(color_scheme=theme)
         tab.wait_for_timeout(400)
         assert tab.evaluate("document.documentElement.scrollWidth") <= width
-        found = Axe().run(tab, context="article", options={"resultTypes": ["violations"]}).response
+        found = (
+            Axe()
+            .run(tab, context="article", options={"resultTypes": ["violations"], "preload": False})
+            .response
+        )
         serious = [v for v in found["violations"] if v["impact"] in ("serious", "critical")]
         assert [
             (v["id"], v["nodes"][0]["html"][:200], v["nodes"][0]["failureSummary"]) for v in serious

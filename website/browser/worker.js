@@ -21,7 +21,7 @@ async function cacheRuntime() {
     const kept = url.startsWith(runtimeUrl) ? cache : undefined;
     const cached = await kept?.match(url);
     if (cached) return cached;
-    const response = await networkFetch(url);
+    const response = await networkFetch(url, kept ? { cache: "no-store" } : {});
     if (!response.ok) throw new Error(`${url.split("/").pop()}: HTTP ${response.status}`);
     kept?.put(url, response.clone()).catch(() => {}); // A full disk only costs a download.
     return response;
