@@ -157,18 +157,24 @@ def _switching_factor(entries: np.ndarray) -> np.ndarray:
 
     No eigenvalue gives this, so follow four disturbances for a while, and time the last half.
     """
-    jj, ja, aj, aa, _, ja_below, _, aa_below = entries
-    ja_extra, aa_extra = ja_below - ja, aa_below - aa
-    j, a = np.array([[1.0, -1, 0, 0], [0, 0, 1, -1]])[..., np.newaxis]
-    growth = []
-    for _ in range(10):
-        for _ in range(12):
-            below = np.minimum(a, 0)
-            j, a = jj * j + ja * a + ja_extra * below, aj * j + aa * a + aa_extra * below
-        size = np.maximum(np.hypot(j, a), 1e-300)
-        j, a = j / size, a / size
-        growth.append(np.log(size) / 12)
-    return np.exp(np.mean(growth[5:], axis=0).max(axis=0))
+    # For one model, plain floats are ten times quicker than arrays of one element.
+    jj, ja, aj, aa, _, ja_below, _, aa_below = (
+        entries[:, 0].tolist() if entries.shape[1] == 1 else entries
+    )
+    factors = []
+    for j, a in ((1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)):
+        factor = 1.0
+        for stretch in range(10):
+            for _ in range(12):
+                below, above = (a - abs(a)) / 2, (a + abs(a)) / 2
+                j, a = (
+                    jj * j + ja * above + ja_below * below,
+                    aj * j + aa * above + aa_below * below,
+                )
+            size = abs(j) + abs(a) + 1e-300
+            j, a, factor = j / size, a / size, factor * size ** ((stretch >= 5) / 60)
+        factors.append(factor)
+    return np.max(factors, axis=0)
 
 
 def as_matrix(entries: tuple[Values, ...], shape: tuple[int, ...]) -> np.ndarray:

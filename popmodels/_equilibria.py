@@ -105,14 +105,14 @@ class _Crowding:
         return s_j, s_a, crowd * ratio(gained, gained + (1 - s_a * (1 - self.h_a)))
 
     def surplus(self, crowd: np.ndarray) -> np.ndarray:
-        """Positive where the population would grow; bounded, so that root-finding is safe."""
+        """ln R at this crowd, kept finite. It is nearly straight, so its root is found quickly."""
         s_j, s_a, spawners = self._split(crowd)
         fecundity = self.model.recruitment._per_spawner(spawners) * relative_fecundity(
             self.model.maturation, self.rate
         )
         number = lifetime_offspring(fecundity, s_j, s_a, self.rate, self.h_j, self.h_a)
         # A surplus that only fades to nothing in a huge crowd must not pass for a root.
-        return 1 - 2 / (1 + number) + 1e-15 * (crowd > 0)
+        return np.log(np.minimum(number + 1e-307, 1e300)) + 1e-15 * (crowd > 0)
 
     def census(self, crowd: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         spawners = self._split(crowd)[2]

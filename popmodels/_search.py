@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 Curve: TypeAlias = Callable[[np.ndarray], np.ndarray]
 
 _MOST_STEPS = 120
-_ZOOM = np.linspace(0.0, 1.0, 17)
+_ZOOM = np.linspace(0.0, 1.0, 9)
 
 
 def leading(points: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
@@ -84,7 +84,7 @@ def every_root(curve: Curve, grid: np.ndarray) -> np.ndarray:
 def maximise(curve: Curve, grid: np.ndarray, zooms: int = 6) -> tuple[np.ndarray, np.ndarray]:
     """Where `curve` is highest over the span of `grid` (axis 0), and its height there.
 
-    Each zoom narrows the search eightfold around the best point so far. The first grid point is
+    Each zoom narrows the search fourfold around the best point so far. The first grid point is
     left out of the opening choice, so that it cannot hide a slightly higher peak further along.
     """
     heights = curve(grid)

@@ -96,7 +96,7 @@ def check_single(what: str, shape: tuple[int, ...]) -> None:
 def ratio(numerator: ArrayLike, denominator: ArrayLike) -> np.ndarray:
     """Divide non-negative numbers, taking 0/0 as 0 and x/0 as infinite."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        return np.where(np.equal(numerator, 0), 0.0, np.divide(numerator, denominator))
+        return np.asarray(np.fmax(np.divide(numerator, denominator), 0.0))  # fmax drops the nan.
 
 
 class Parameters:

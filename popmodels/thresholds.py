@@ -69,7 +69,7 @@ def overcompensation_threshold(
         curve, _ = relative_abundance(trial, strategy, stage)
         if onset:
             return curve(_ONSET_HARVEST) > 1 + 1e-14
-        return maximise(curve, harvest_scan(trial, strategy), zooms=5)[1] > 1 + 1e-11
+        return maximise(curve, harvest_scan(trial, strategy))[1] > 1 + 1e-11
 
     return spread(_lowest_fecundity(model, rises), model.shape)
 
@@ -88,7 +88,7 @@ def _overshoot(model: Model, h_j: Values, h_a: Values) -> np.ndarray:
     return np.nan_to_num(excess, nan=-1.0)
 
 
-def can_cycle(model: Model, strategy: str, zooms: int = 3) -> np.ndarray:
+def can_cycle(model: Model, strategy: str, zooms: int = 4) -> np.ndarray:
     """Whether the equilibrium gives way to cycles at some intensity of a strategy, or at none."""
     scan = harvest_scan(model, strategy)[:-1]
     return maximise(lambda h: _overshoot(model, *shares(strategy, h)), scan, zooms)[1] > 1e-12

@@ -83,12 +83,12 @@ def style_prose(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def _compressed(png: bytes) -> bytes:
-    image, webp = Image.open(io.BytesIO(png)), io.BytesIO()
+    original, webp = Image.open(io.BytesIO(png)), io.BytesIO()
     # Smoothed edges hold thousands of colours that nobody sees, and most of the bytes.
-    image = image.quantize(128, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+    image = original.quantize(96, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
     palette = [255 if level > 250 else level for level in image.getpalette() or ()]  # Keep white.
     image.putpalette(palette)
-    image.save(webp, "WEBP", lossless=True, method=1, quality=30)
+    image.save(webp, "WEBP", lossless=True, method=3, quality=40)
     return webp.getvalue()
 
 

@@ -11,7 +11,10 @@ from .._values import InputError, Values, check_choice, checked, checked_count, 
 from ..recruitment import BevertonHolt, Constant, Recruitment, Ricker
 from .reading import FEWEST_PAIRS
 
-FORMS = {"ricker": Ricker, "beverton-holt": BevertonHolt}
+FORMS: dict[str, type[Ricker] | type[BevertonHolt]] = {
+    "ricker": Ricker,
+    "beverton-holt": BevertonHolt,
+}
 # Values of ln(β × median stock) to try. The ends stand for no crowding and constant recruitment.
 _LOG_CROWDING = np.sinh(np.linspace(-1, 1, 241) * np.arcsinh(16 / 2)) * 2
 # Past this βS at the data's lowest stocks, a Beverton-Holt curve is within 2% of level across
@@ -161,7 +164,9 @@ def _parameters(
 
 
 def _beverton_holt(stock: np.ndarray, log_ratio: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    best, _ = maximise(lambda x: -(log_ratio + _crowding(stock, x)).var(axis=-1), _LOG_CROWDING)
+    best, _ = maximise(
+        lambda x: -(log_ratio + _crowding(stock, x)).var(axis=-1), _LOG_CROWDING, zooms=9
+    )
     return _parameters(stock, log_ratio, best)
 
 

@@ -1,11 +1,12 @@
 """Fast redrawing: keep the frame as a cached picture, and draw only what moves on top of it."""
 
 import io
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numpy as np
-from matplotlib import rc_context
+from matplotlib import RcParams, rcParams
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -26,6 +27,7 @@ from ..plots.style import RC
 
 Result = TypeVar("Result")
 
+_STYLE = dict(RcParams(RC))
 _KEPT_FRAMES = 6
 # Room around each panel for its ticks and labels, in CSS pixels.
 _LEFT, _RIGHT, _BELOW, _ABOVE, _TITLE = 58, 14, 44, 8, 18
@@ -43,6 +45,32 @@ def picture_size(panels: int, layout: str) -> tuple[int, int]:
     return WIDTHS[layout], (105 if layout == "wide" else 60) + 215 * rows
 
 
+@contextmanager
+def _book_style() -> Iterator[None]:
+    """`rc_context(RC)` without its copy of every setting, which costs a tenth of a redraw."""
+    before = {key: rcParams._get(key) for key in _STYLE}
+    for key, value in _STYLE.items():
+        rcParams._set(key, value)
+    try:
+        yield
+    finally:
+        for key, value in before.items():
+            rcParams._set(key, value)
+
+
+class _QuickAxes(Axes):
+    """Axes that skip the bookkeeping that a fixed frame does not need."""
+
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(figure, (0, 0, 1, 1))
+        # Every new artist asks for this to clip itself, and matplotlib would rebuild it each time.
+        self.patch.get_transform = lambda: self.transAxes  # type: ignore[method-assign]
+
+    def _update_line_limits(self, line: Any) -> None:
+        if self.get_autoscalex_on() or self.get_autoscaley_on():
+            super()._update_line_limits(line)  # type: ignore[misc]
+
+
 class Canvas:
     """One explorer's figure, at one layout and pixel density."""
 
@@ -55,11 +83,11 @@ class Canvas:
     ) -> None:
         self._panels, self._layout = panels, layout
         self.width, self.height = picture_size(len(panels), layout)
-        with rc_context(RC):
+        with _book_style():
             # The slack keeps floating point from rounding a size down by a pixel.
             inches = ((self.width + 1e-6) / PIXELS_PER_INCH, (self.height + 1e-6) / PIXELS_PER_INCH)
             self._agg = FigureCanvasAgg(Figure(inches, dpi=density * PIXELS_PER_INCH))
-            self._axes = [self._agg.figure.add_axes((0, 0, 1, 1)) for _ in panels]
+            self._axes = [self._agg.figure.add_axes(_QuickAxes(self._agg.figure)) for _ in panels]
             place(self._axes, panels, layout, legend_rows=1)
             for ax, panel in zip(self._axes, panels, strict=True):
                 set_up(ax, panel)
@@ -71,7 +99,7 @@ class Canvas:
 
     def draw(self, drawing: Callable[..., Result]) -> Result:
         """Call `drawing` with the axes, paint what it made, and return its result."""
-        with rc_context(RC):
+        with _book_style():
             for ax, panel in zip(self._axes, self._panels, strict=True):
                 for artist in self._moving(ax):
                     artist.remove()
@@ -154,7 +182,9 @@ def place(axes: Sequence[Axes], panels: Sequence[Panel], layout: str, legend_row
 def _look(artist: Any) -> str:
     """What a legend shows of an artist, besides its label."""
     getters = ("get_facecolor",) if hasattr(artist, "get_facecolor") else ("get_color",)
-    return str([getattr(artist, name, str)() for name in (*getters, "get_linestyle", "get_marker")])
+    values = (getattr(artist, name, str)() for name in (*getters, "get_linestyle", "get_marker"))
+    # Printing an array is slow.
+    return str([value.tolist() if isinstance(value, np.ndarray) else value for value in values])
 
 
 def _frame_key(ax: Axes) -> Hashable:

@@ -64,8 +64,8 @@ def restore(ax: "Axes", panel: Panel) -> None:
     if ax.get_title(loc="left") != panel.title:
         ax.set_title(panel.title, loc="left")
     if panel.xlim is None or panel.ylim is None:
-        ax.relim()
         ax.set_autoscale_on(True)
+        ax.relim()
     if panel.xlim is not None and (ax.get_xlim() != panel.xlim or ax.get_autoscalex_on()):
         ax.set_xlim(panel.xlim)
     if panel.ylim is not None and (ax.get_ylim() != panel.ylim or ax.get_autoscaley_on()):

@@ -60,7 +60,7 @@ def test_an_explorer_is_one_live_figure_in_jupyterlab(lab, reader):
     for step in range(1, 21):
         output.locator(".noUi-handle").press("ArrowRight")
         expect(output.get_by_role("status")).to_contain_text(f"Remove {step}% ")
-        seen.add(output.locator("img").get_attribute("src"))
-    assert output.locator("img").count() == 1 and len(seen) == 20
+        seen.add(output.locator("img.widget-image").get_attribute("src"))
+    assert output.locator("img.widget-image").count() == 1 and len(seen) == 20
     output.get_by_text("The worst cull").click()
     expect(output.get_by_role("status")).to_contain_text("3.02 times")

@@ -23,7 +23,9 @@ export class Explorer {
   #controls;
   #narrow;
   #staleTimer;
+  #table = null;
   #download;
+  #shownWidth;
   #live = false;
 
   constructor(root, runtime) {
@@ -33,6 +35,7 @@ export class Explorer {
     this.#controls = findControls(root, () => this.#changed());
     this.#narrow = matchMedia(this.#part("picture source").media);
     this.#narrow.addEventListener("change", () => this.#live && this.#changed());
+    this.#watchSizes();
     root.addEventListener("click", ({ target }) => this.#clicked(target.closest("button")?.dataset));
     root.querySelector("fieldset").disabled = false;
     this.#part("tools").hidden = false;
@@ -41,6 +44,17 @@ export class Explorer {
 
   #part(name) {
     return this.#root.querySelector(`.explorer-${name}`);
+  }
+
+  /** Observers, because asking for a size during a drag would lay out the whole page again. */
+  #watchSizes() {
+    const results = this.#part("results");
+    new ResizeObserver(([{ contentRect }]) => {
+      if (contentRect.width !== this.#shownWidth) results.style.minHeight = "";
+      // The readout never shrinks, or the page below would jump about.
+      else results.style.minHeight = `${contentRect.height}px`;
+      this.#shownWidth = contentRect.width;
+    }).observe(results);
   }
 
   #followLink() {
@@ -138,7 +152,7 @@ export class Explorer {
     const image = this.#part("picture img");
     const narrow = this.#narrow.matches;
     const drawnWidth = (narrow ? this.#part("picture source") : image).getAttribute("width");
-    const needed = devicePixelRatio * (image.clientWidth / drawnWidth || 1);
+    const needed = devicePixelRatio * (this.#shownWidth / drawnWidth || 1);
     return {
       name: this.#root.dataset.explorer,
       source: this.#definition.source,
@@ -178,16 +192,14 @@ export class Explorer {
   }
 
   #showReadout({ text, table, download }) {
-    const results = this.#part("results");
-    // Never shrink, or the page below would jump about during a drag.
-    results.style.minHeight = `${results.offsetHeight}px`;
     const readout = this.#part("readout");
     const lines = text.split("\n");
     if (readout.textContent !== lines.join("")) {
       const paragraph = (line) => Object.assign(document.createElement("p"), { textContent: line });
       readout.replaceChildren(...lines.map(paragraph));
     }
-    this.#part("table").innerHTML = table ?? ""; // Table escapes every cell.
+    if (table !== this.#table) this.#part("table").innerHTML = table ?? ""; // Table escapes its cells.
+    this.#table = table;
     this.#download = download;
     this.#part("download").hidden = !download;
   }

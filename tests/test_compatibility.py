@@ -1,0 +1,88 @@
+"""Nothing that a release offered may disappear. See docs/compatibility.md."""
+
+import inspect
+from pathlib import Path
+
+import nbformat
+
+import popmodels
+import popmodels.explorers
+import popmodels.plots
+from popmodels._classroom.course import marks
+from popmodels._reproduction import published
+from popmodels.explorers import Choice, Number, Slider, Turns
+from website.browser.bridge import load
+from website.notebooks import assignment_sources, chapter_paths, explorer_cells, page_of
+from website.repository import ROOT
+
+RECORD = Path(__file__).with_name("released.txt")
+
+
+def arguments(name, thing):
+    yield name
+    if (
+        inspect.isfunction(thing)
+        or inspect.ismethod(thing)
+        or inspect.isfunction(getattr(thing, "__init__", None))
+    ):
+        for position, parameter in enumerate(inspect.signature(thing).parameters.values()):
+            place = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else position
+            if parameter.name != "self" and not parameter.name.startswith("_"):
+                yield f"{name}({parameter.name}) {place}"
+
+
+def python_api():
+    for module in (popmodels, popmodels.plots, popmodels.explorers):
+        for name in module.__all__:
+            thing = getattr(module, name)
+            yield from arguments(f"{module.__name__}.{name}", thing)
+            if inspect.isclass(thing) and not issubclass(thing, Exception):
+                for member in dir(thing):
+                    if not member.startswith("_") and not hasattr(tuple, member):
+                        yield from arguments(
+                            f"{module.__name__}.{name}.{member}", getattr(thing, member)
+                        )
+    yield from (f"published.{name}" for name in dir(published) if name.isupper())
+
+
+def link_values(control):
+    match control:
+        case Turns():
+            return [f"{control.count} moves", *link_values(control.move)]
+        case Slider():
+            return [f"{control.minimum} to {control.maximum} in {len(control._stops)} stops"]
+        case Number():
+            return [f"{control.minimum} to {control.maximum}"]
+        case Choice():
+            return list(control.options)
+    return [type(control).__name__]
+
+
+def offered():
+    yield from python_api()
+    yield from (
+        f"page {page_of(path)}" for path in [*chapter_paths(), *ROOT.glob("chapters/*/*.md")]
+    )
+    for cell in explorer_cells(chapter_paths()):
+        explorer = load(cell.name, cell.source)
+        for name, control in explorer._controls.items():
+            yield from (
+                f"link {cell.page} {cell.name}.{name}: {value}" for value in link_values(control)
+            )
+        if cell.name == "lake_game":
+            yield from (
+                f"lake {n}: {explorer.readout(lake=n, moves=(0.5,) * 20).split()[2]}"
+                for n in (1, 50)
+            )
+    for path in assignment_sources():
+        yield from (
+            f"cell {marks(c)['grade_id']}" for c in nbformat.read(path, 4).cells if marks(c)
+        )
+
+
+def test_everything_released_is_still_offered_and_all_that_is_offered_is_recorded():
+    assert sorted(offered()) == RECORD.read_text("utf-8").splitlines()
+
+
+if __name__ == "__main__":
+    RECORD.write_text("\n".join(sorted(offered())) + "\n", "utf-8")
