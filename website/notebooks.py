@@ -86,6 +86,8 @@ def tidied(notebook: NotebookNode) -> NotebookNode:
     notebook.metadata = nbformat.from_dict({"kernelspec": _KERNEL})
     for cell in notebook.cells:
         kept = {key: cell.metadata[key] for key in ("tags", "nbgrader") if key in cell.metadata}
+        if cell.get("id") == _SET_UP_ID:
+            kept["jupyter"] = {"source_hidden": True}
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
             if _DRAWING.search(cell.source):

@@ -14,7 +14,7 @@ from .._values import InputError
 from .controls import Choice, Control, DataFile, Number, Slider, Text, Toggle, Turns, Upload
 from .definition import Explorer, Readout
 
-_COLUMN = "330px"
+_ROW = {"width": "620px", "max_width": "98%"}
 
 
 @dataclass
@@ -27,10 +27,9 @@ class _Input:
 
 def _labelled(label: str) -> dict[str, Any]:
     return {
-        "description": with_subscripts(label),
-        "description_allow_html": True,
-        "style": {"description_width": "initial"},
-        "layout": {"width": _COLUMN, "flex_flow": "row wrap", "height": "auto"},
+        "description": label,
+        "style": {"description_width": "230px"},
+        "layout": _ROW,
     }
 
 
@@ -56,8 +55,8 @@ def _turns(control: Turns) -> _Input:
 
 def _data_file(control: DataFile) -> _Input:
     data = widgets.ValueWidget(value=None)
-    upload = widgets.FileUpload(description=control.label, layout={"width": _COLUMN})
-    pasted = widgets.Textarea(placeholder="…or paste the columns here", layout={"width": _COLUMN})
+    upload = widgets.FileUpload(description=control.label, layout=_ROW)
+    pasted = widgets.Textarea(placeholder="…or paste the columns here", layout=_ROW)
 
     def use_upload(_: object) -> None:
         if upload.value:
@@ -89,7 +88,7 @@ def _input(control: Control) -> _Input:
                 options=list(control.options), value=control.value, **_labelled(control.label)
             )
         case Toggle():
-            widget = widgets.Checkbox(control.value, indent=False, **_labelled(control.label))
+            widget = widgets.Checkbox(control.value, **_labelled(control.label))
         case Number():
             widget = widgets.FloatText(control.value, **_labelled(control.label))
         case Text():
@@ -112,6 +111,14 @@ def _readout_html(readout: Readout) -> str:
     return "".join(parts)
 
 
+def _caption_html(explorer: Explorer) -> str:
+    # An image widget has no alt text, and a tooltip stops JupyterLab from showing it.
+    return (
+        f'<span role="img" aria-label="{escape(explorer._alt)}"></span>'
+        f'<p style="line-height:1.4"><em>{with_subscripts(explorer._caption)}</em></p>'
+    )
+
+
 class WidgetView:
     """The widgets of one displayed explorer."""
 
@@ -119,20 +126,18 @@ class WidgetView:
         self._explorer = explorer
         self.inputs = {name: _input(control) for name, control in explorer._controls.items()}
         self.image = widgets.Image(format="jpeg", layout={"width": "720px", "max_width": "100%"})
-        self.image.tooltip = explorer._alt
         self.readout = widgets.HTML()
         self.buttons = [
             _button(label, lambda settings=settings: self.apply(settings))  # type: ignore[misc]
             for label, settings in (*explorer._presets.items(), ("Reset", explorer._defaults))
         ]
-        wrapped = {"flex_flow": "row wrap", "grid_gap": "2px 20px"}
         self.box = widgets.VBox(
             [
-                widgets.HBox([item.shown for item in self.inputs.values()], layout=wrapped),
+                *(item.shown for item in self.inputs.values()),
                 widgets.HBox(self.buttons, layout={"flex_flow": "row wrap"}),
                 self.image,
                 self.readout,
-                widgets.HTML(f"<em>{with_subscripts(explorer._caption)}</em>"),
+                widgets.HTML(_caption_html(explorer)),
             ],
             layout={"max_width": "740px"},
         )

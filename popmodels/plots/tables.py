@@ -48,7 +48,7 @@ class Table:
         return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
 
     def _repr_html_(self) -> str:
-        left = 'style="text-align:left"'
+        left = 'style="text-align:left;padding-right:1em"'
         head = "".join(
             f'<th scope="col" {left}>{with_subscripts(name)}</th>' for name in self.header
         )

@@ -77,7 +77,9 @@ def test_named_columns_choose_the_code_page():
 
 
 def test_unusable_rows_are_reported_by_row():
-    content = (text() + "1996,NA,4\n\n1997,5,0\n1998,-2,\nTotal,9,9\nSource: our survey\n").encode()
+    content = (
+        text() + "1996,NA,4\n\n1997,5,0\n1998,(2),\nTotal,9,9\nSource: our survey\n"
+    ).encode()
     with pytest.warns(
         UserWarning, match=r"row 8 \(stock missing\); row 10 \(recruits not positive\)"
     ):
