@@ -84,5 +84,10 @@ def test_everything_released_is_still_offered_and_all_that_is_offered_is_recorde
     assert sorted(offered()) == RECORD.read_text("utf-8").splitlines()
 
 
+def test_the_api_reference_has_every_name():
+    lines = (ROOT / "chapters/reference/api.md").read_text("utf-8").splitlines()
+    assert set(popmodels.__all__) <= {line.rpartition(".")[2] for line in lines}
+
+
 if __name__ == "__main__":
     RECORD.write_text("\n".join(sorted(offered())) + "\n", "utf-8")

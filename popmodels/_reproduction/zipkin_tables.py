@@ -154,7 +154,8 @@ def table_3() -> Iterator[Row]:
                 why = "The cell gives one α for two strategies, and it fits adult harvest."
             elif printed == "NA":
                 why = (
-                    "The paper does not list this. It needs a fecundity far above the row's others."
+                    "The paper does not list this. It needs a fecundity above that for "
+                    "juvenile harvest."
                 )
             else:
                 why = "The rise just past our threshold is tiny, and a simulation could miss it."

@@ -19,7 +19,7 @@ _LIMITS = (
 
 
 class Estimate(NamedTuple):
-    """The median of the draws, and the range that holds the middle 90%; `nan` if there are none."""
+    """The draws' `median`, and the `low` and `high` ends of their middle 90%; `nan` if none."""
 
     median: float
     low: float

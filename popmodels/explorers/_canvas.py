@@ -30,7 +30,7 @@ Result = TypeVar("Result")
 _STYLE = dict(RcParams(RC))
 _KEPT_FRAMES = 6
 # Room around each panel for its ticks and labels, in CSS pixels.
-_LEFT, _RIGHT, _BELOW, _ABOVE, _TITLE = 58, 14, 44, 8, 18
+_LEFT, _RIGHT, _BELOW, _ABOVE, _TITLE = 63, 15, 44, 8, 18
 
 
 def _grid(panels: int, layout: str) -> tuple[int, int]:

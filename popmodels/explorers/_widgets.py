@@ -1,4 +1,7 @@
-"""An explorer in Jupyter: ipywidgets around one image that is updated in place."""
+"""An explorer in Jupyter: ipywidgets around one image that is updated in place.
+
+Google Colab supplies ipywidgets 7, so nothing here may need version 8.
+"""
 
 import asyncio
 import base64
@@ -8,6 +11,7 @@ from html import escape
 from typing import Any
 
 import ipywidgets as widgets
+import traitlets
 
 from .._markup import with_subscripts
 from .._values import InputError
@@ -15,6 +19,12 @@ from .controls import Choice, Control, DataFile, Number, Slider, Text, Toggle, T
 from .definition import Explorer, Readout
 
 _ROW = {"width": "620px", "max_width": "98%"}
+
+
+class _Setting(traitlets.HasTraits):
+    """The value of a control that is made of several widgets."""
+
+    value = traitlets.Any()
 
 
 @dataclass
@@ -46,7 +56,7 @@ def _button(label: str, action: Callable[[], object]) -> Any:
 
 
 def _turns(control: Turns) -> _Input:
-    moves, move = widgets.ValueWidget(value=()), _slider(control.move)
+    moves, move = _Setting(value=()), _slider(control.move)
     play = _button(control.action, lambda: setattr(moves, "value", (*moves.value, move.value)))
     again = _button("Start again", lambda: setattr(moves, "value", ()))
     widgets.dlink((moves, "value"), (play, "disabled"), lambda made: len(made) >= control.count)
@@ -54,20 +64,23 @@ def _turns(control: Turns) -> _Input:
 
 
 def _data_file(control: DataFile) -> _Input:
-    data = widgets.ValueWidget(value=None)
+    data = _Setting(value=None)
     upload = widgets.FileUpload(description=control.label, layout=_ROW)
     pasted = widgets.Textarea(placeholder="…or paste the columns here", layout=_ROW)
 
     def use_upload(_: object) -> None:
-        if upload.value:
-            data.value = Upload(upload.value[0].name, bytes(upload.value[0].content))
+        if isinstance(files := upload.value, dict):  # As in version 7.
+            files = [{"name": name, **file} for name, file in files.items()]
+        for file in files:
+            data.value = Upload(file["name"], bytes(file["content"]))
 
     def use_pasted(_: object) -> None:
         data.value = Upload("pasted text", pasted.value.encode()) if pasted.value.strip() else None
 
     def clear_when_reset(_: object) -> None:
         if data.value is None:
-            upload.value, pasted.value = (), ""
+            upload.set_trait("value", type(upload.value)())
+            pasted.value = ""
 
     upload.observe(use_upload, "value")
     pasted.observe(use_pasted, "value")
@@ -145,6 +158,10 @@ class WidgetView:
         for item in self.inputs.values():
             item.holder.observe(lambda _: self._redraw_soon(), "value")
         self.redraw()
+
+    def mime_bundle(self) -> dict[str, Any]:
+        view = {"version_major": 2, "version_minor": 0, "model_id": self.box.model_id}
+        return {"application/vnd.jupyter.widget-view+json": view}
 
     def apply(self, settings: Mapping[str, Any]) -> None:
         """Set several controls, and draw once."""

@@ -156,7 +156,7 @@ class Text:
 
 
 class Upload(NamedTuple):
-    """The file or pasted text that a `DataFile` control holds."""
+    """The file or pasted text that a `DataFile` control holds: its `name`, and its `content`."""
 
     name: str
     content: bytes

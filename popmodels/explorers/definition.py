@@ -121,7 +121,7 @@ class Explorer:
             return bundle
         from ._widgets import WidgetView
 
-        return {**WidgetView(self).box._repr_mimebundle_(), **bundle}
+        return {**WidgetView(self).mime_bundle(), **bundle}
 
 
 def explorer(

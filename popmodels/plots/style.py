@@ -38,7 +38,6 @@ RC: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": "#444444",
-    "axes.formatter.useoffset": False,
     "figure.facecolor": "white",
     "lines.linewidth": 2.0,
     "lines.markersize": 6.0,

@@ -126,6 +126,9 @@ def test_widgets_for_games_and_files():
     view.inputs["file"].shown.children[1].value = "1,2"
     assert "(0.5, 0.5) b&#x27;1,2&#x27; &lt;b&gt;" in view.readout.value and play.disabled
     assert 'download="t.csv"' in view.readout.value
+    file = dict(name="a.csv", type="", size=3, content=memoryview(b"3,4"), last_modified=None)
+    view.inputs["file"].shown.children[0].value = (file,)
+    assert "3,4" in view.readout.value
     view.buttons[-1].click()
     assert "() None" in view.readout.value and not view.inputs["file"].shown.children[1].value
 
