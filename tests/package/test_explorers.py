@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import numpy as np
 import pytest
 
@@ -126,7 +128,9 @@ def test_widgets_for_games_and_files():
     view.inputs["file"].shown.children[1].value = "1,2"
     assert "(0.5, 0.5) b&#x27;1,2&#x27; &lt;b&gt;" in view.readout.value and play.disabled
     assert 'download="t.csv"' in view.readout.value
-    file = dict(name="a.csv", type="", size=3, content=memoryview(b"3,4"), last_modified=None)
+    file = dict(
+        name="a.csv", type="", size=3, content=memoryview(b"3,4"), last_modified=datetime.now()
+    )
     view.inputs["file"].shown.children[0].value = (file,)
     assert "3,4" in view.readout.value
     view.buttons[-1].click()
