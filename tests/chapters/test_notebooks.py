@@ -30,7 +30,9 @@ def test_notebooks_are_tidy_plain_markdown(path):
 def test_chapters_have_prompts_and_solved_exercises(path):
     text = prose(path)
     assert "**Predict.**" in text and "**Try this.**" in text and "## What to remember" in text
-    assert text.count("### Exercise ") == text.count("#### Solution") >= 3
+    # JupyterLab hides the cells under a heading, so any text in the heading's cell would show.
+    headings = sum(cell.source == "#### Solution" for cell in nbformat.read(path, 4).cells)
+    assert text.count("### Exercise ") == headings >= 3
 
 
 @pytest.mark.parametrize("cell", explorer_cells(NOTEBOOKS), ids=lambda cell: cell.name)
