@@ -47,12 +47,14 @@ def set_up(ax: "Axes", panel: Panel) -> None:
     """Give new axes a panel's scales, ticks, limits and labels."""
     from matplotlib.ticker import FuncFormatter, NullLocator
 
-    from ._ticks import ShortNumbers
+    from ._ticks import ShortNumbers, short
 
     for name, axis, ticks in (("x", ax.xaxis, panel.xticks), ("y", ax.yaxis, panel.yticks)):
         if name in panel.log:
             ax.set(**{f"{name}scale": "log"})
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+            axis.set_major_formatter(
+                FuncFormatter(lambda value, _: short(value, value) or f"{value:g}")
+            )
             axis.set_minor_locator(NullLocator())
         else:
             axis.set_major_formatter(ShortNumbers())

@@ -50,6 +50,16 @@ def test_explorers_draw_alone_at_every_extreme(cell):
         assert np.asarray(canvas.pixels()).min() < 100
 
 
+@pytest.mark.parametrize("cell", explorer_cells(NOTEBOOKS), ids=lambda cell: cell.name)
+def test_axis_labels_are_not_clipped(cell):
+    for layout in ("wide", "narrow"):
+        canvas, _ = load(cell.name, cell.source)._render({}, layout, density=1)
+        for ax in canvas._axes:
+            label = ax.yaxis.label.get_window_extent()
+            assert label.x0 >= 0 and label.y1 <= canvas.height, layout
+            assert label.height <= ax.bbox.height + 50, layout
+
+
 def test_the_set_up_cell_installs_the_book_or_says_how(monkeypatch):
     source = re.sub(r'BOOK = ".*"', 'BOOK = ""', nbformat.read(NOTEBOOKS[0], 4).cells[1].source)
     commands = []
