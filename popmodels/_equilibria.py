@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ._dynamics import has_crowded_survival, maturation_rate
-from ._search import Curve, every_root, find_root, leading, pick
+from ._search import Curve, every_root, find_root, first_root, leading
 from ._values import Flags, InputError, Values, ratio
 from .maturation import PlasticMaturation, relative_fecundity
 from .recruitment import Constant
@@ -50,14 +50,6 @@ def lifetime_offspring(
         fecundity * (1 - h_a) * survives * rate,
         (1 - survives + survives * rate) * (1 - s_a * (1 - h_a)),
     )
-
-
-def _scan(curve: Curve, grid: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The first root of a curve that starts positive, whether it has one, and its signs."""
-    signs = np.sign(curve(grid))
-    index = (signs <= 0).argmax(axis=0)
-    root = find_root(curve, pick(grid, np.maximum(index - 1, 0)), pick(grid, index))
-    return root, np.asarray((signs <= 0).any(axis=0)), signs
 
 
 def _count_roots(signs: np.ndarray) -> np.ndarray:
@@ -121,7 +113,7 @@ class _Crowding:
     def solve(self) -> FixedPoint:
         constant = isinstance(self.model.recruitment, Constant)
         # Constant recruitment makes the surplus fall steadily, so a few brackets are enough.
-        crowd, bounded, signs = _scan(self.surplus, self.grid[::24] if constant else self.grid)
+        crowd, bounded, signs = first_root(self.surplus, self.grid[::24] if constant else self.grid)
         if not bounded.all() and not constant:
             crowd, bounded = self._beyond_scan(crowd, bounded)
         if not isinstance(self.model.adult_survival, CrowdedSurvival):
@@ -137,7 +129,7 @@ class _Crowding:
     def _beyond_scan(self, crowd: np.ndarray, found: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Weakly crowded recruitment can stop a population after survival has reached zero."""
         grid = self.grid[-1] * leading(np.geomspace(1, 1e40, 41), found.shape)
-        farther, bounded, _ = _scan(self.surplus, grid)
+        farther, bounded, _ = first_root(self.surplus, grid)
         return np.where(found, crowd, farther), found | bounded
 
 
@@ -183,7 +175,7 @@ def fixed_point(model: "Model", h_j: Values, h_a: Values) -> FixedPoint:
     if has_one_equilibrium(model):
         return at_rate(model, find_root(gap, maturation.minimum, maturation.maximum), h_j, h_a)
     shape = np.broadcast_shapes(model.shape, np.shape(h_j), np.shape(h_a))
-    rate, _, signs = _scan(gap, _rate_grid(maturation, shape))
+    rate, _, signs = first_root(gap, _rate_grid(maturation, shape))
     juveniles, adults, several = at_rate(model, rate, h_j, h_a)
     # A root at the fastest rate is the empty lake, which is not a second population.
     others = (_count_roots(signs) - (signs[-1] == 0) > 1) & np.less(

@@ -66,12 +66,15 @@ def find_root(
     return root
 
 
-def first_root(curve: Curve, grid: np.ndarray, tolerance: float = 1e-13) -> np.ndarray:
-    """The first place along axis 0 of `grid` where `curve` is 0 or less; nan if there is none."""
-    reached = curve(grid) <= 0
+def first_root(
+    curve: Curve, grid: np.ndarray, tolerance: float = 1e-13
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Where `curve` first reaches 0 or less along axis 0, whether it does, and its signs."""
+    signs = np.sign(curve(grid))
+    reached = signs <= 0
     index = reached.argmax(axis=0)
     root = find_root(curve, pick(grid, np.maximum(index - 1, 0)), pick(grid, index), tolerance)
-    return np.where(reached.any(axis=0), root, np.nan)
+    return root, np.asarray(reached.any(axis=0)), signs
 
 
 def every_root(curve: Curve, grid: np.ndarray) -> np.ndarray:

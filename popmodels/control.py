@@ -114,8 +114,8 @@ def halving_harvest(model: Model, strategy: str, stage: str = "adults") -> Value
     scan = harvest_scan(model, strategy)
     # A total harvest closes the scan, in case rounding leaves animals at the collapse harvest.
     grid = np.concatenate([scan, np.ones_like(scan[:1])])
-    harvest = first_root(lambda h: curve(h) - 0.5, grid, tolerance=1e-11)
-    return spread(np.where(defined, harvest, np.nan), model.shape)
+    harvest, halved, _ = first_root(lambda h: curve(h) - 0.5, grid, tolerance=1e-11)
+    return spread(np.where(defined & halved, harvest, np.nan), model.shape)
 
 
 def overcompensation(model: Model, strategy: str, stage: str = "total") -> Overcompensation:

@@ -31,9 +31,8 @@ def parse(cell: Cell, decimal: str) -> float | None:
     # NFKC turns every kind of space into a plain one, but would also turn 10³ into 103.
     text = "".join(c if c in "⁰¹²³⁴⁵⁶⁷⁸⁹" else unicodedata.normalize("NFKC", c) for c in cell[:80])
     text = text.replace("−", "-").replace("’", "'").lstrip("'")
-    match = _PATTERNS[decimal].fullmatch(
-        re.sub(r"^\((.+)\)$|^(.+)-$", r"-\1\2", text)
-    )  # (3) is -3.
+    text = re.sub(r"^\((.+)\)$|^(.+)-$", r"-\1\2", text)  # Both (3) and 3- mean -3.
+    match = _PATTERNS[decimal].fullmatch(text)
     if not match or not (match[2] or match[3]) or len(cell) > 80:
         return None
     whole = re.sub(r"\D", "", match[2])
